@@ -1,0 +1,92 @@
+"""What surrounds a chip: supply, resistors, LEDs and wiring."""
+
+from dataclasses import dataclass
+
+from .errors import BadKeyError
+from .kinds import Address, Channels, Optional, Quantity, Shorts, Text
+from .led import Die, Led, LedKind, presets
+from .record import Record, key
+
+
+def supply_key(default_v: float) -> float:
+    return key("vin", Quantity("V", 0.1, 100), default_v, "Supply", "Voltage at the chip's input")
+
+
+def led_key(preset: str, name: str = "led", label: str = "LED") -> Led:
+    return key(name, LedKind(), presets()[preset], label, "Colour, intensity and forward voltage")
+
+
+def address_key(default: int) -> int:
+    return key("address", Address(), default, "I²C address", "7-bit, in hex")
+
+
+def resistor_key(name: str, default_ohm: float, label: str, help: str) -> float:
+    return key(name, Quantity("Ω", 100, 10e6), default_ohm, label, help)
+
+
+def tolerance_key() -> float:
+    return key(
+        "tolerance", Quantity("%", 0, 0.2), 0.01, "Resistor tolerance", "Of the set resistor"
+    )
+
+
+def pin_key(name: str, label: str) -> str:
+    return key(name, Text(), "", label, "The adapter's pin. Empty: its default. none: not wired")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Board(Record):
+    """The keys that every chip's board has. Channels are numbered from 1."""
+
+    vin_v: float = supply_key(3.7)
+    ambient_c: float = key("ambient", Quantity("°C", -100, 300), 25.0, "Ambient", "Air around it")
+    led: Led = led_key("white")
+    vf_v: float | None = key(
+        "vf", Optional(Quantity("V", 0.1, 50)), None, "Fixed Vf", "In place of the LED's curve"
+    )
+    open: tuple[int, ...] = key("open", Channels(64), (), "Open LEDs", "Channels, as 2 or 2+3")
+    short: tuple[tuple[int, int], ...] = key(
+        "short", Shorts(), (), "Shorted LEDs", "Channel and number of LEDs, as 2:3"
+    )
+    scale: float = key("scale", Quantity("", 0.01, 100), 1.0, "Scale", "Measured over predicted")
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        count = len(self.channels)
+        for name, numbers in (("open", self.open), ("short", [n for n, _ in self.short])):
+            if max(numbers, default=0) > count:
+                raise BadKeyError(
+                    name, f"{name}: there is no channel {max(numbers)}. Use 1 to {count}."
+                )
+        if any(shorted > self.leds_in_series for _, shorted in self.short):
+            raise BadKeyError(
+                "short", f"short: a channel has {self.leds_in_series} in series. Short no more."
+            )
+
+    @property
+    def channels(self) -> tuple[str, ...]:
+        """The outputs' names, in number order."""
+        raise NotImplementedError
+
+    @property
+    def leds_in_series(self) -> int:
+        return 1
+
+    @property
+    def rgb_groups(self) -> tuple[tuple[int, ...], ...]:
+        """For each RGB LED, the indices of its red, green and blue channel."""
+        return ()
+
+    def die(self, index: int) -> Die:
+        """The die on the channel at `index`. An RGB LED repeats over the channels."""
+        return self.led.dies[index % len(self.led.dies)]
+
+    def forward_v(self, index: int, current_ma: float) -> float:
+        """The voltage across all LEDs on the channel at `index`."""
+        one_v = self.die(index).forward_v(current_ma) if self.vf_v is None else self.vf_v
+        shorted = dict(self.short).get(index + 1, 0) if self.short else 0
+        return one_v * (self.leds_in_series - shorted)
+
+
+def numbered(prefix: str, count: int) -> tuple[str, ...]:
+    return tuple(f"{prefix}{number}" for number in range(1, count + 1))

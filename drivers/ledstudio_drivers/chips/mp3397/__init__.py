@@ -1,0 +1,33 @@
+"""MP3397: a boost controller for four strings. It has pins and no registers."""
+
+from ...chip import Bus, Chip
+from ...operations import Dc, Enable, Pwm
+from .electrical import LIMIT_MA, predict
+from .logic import Mp3397Logic
+from .pins import PINS
+from .planner import Mp3397Planner
+from .settings import Board, Settings
+
+__all__ = ["CHIP", "Board", "Settings"]
+
+CHIP = Chip(
+    name="mp3397",
+    summary="Boost backlight for large panels",
+    bus=Bus.PINS,
+    operations=(Enable, Pwm, Dc),
+    board=Board,
+    settings=Settings,
+    logic=Mp3397Logic,
+    planner=Mp3397Planner,
+    predict=predict,
+    limit_ma=lambda index: LIMIT_MA,
+    pins=PINS,
+    assumptions=(
+        "The current limit is its minimum, 150 mV, at every duty.",
+        "The converter's efficiency is the board's `efficiency`, at every load.",
+        "An open string takes the output to OVP for 5 ms. With no divider given, OVP is 1.15 times "
+        "the output.",
+        "The minimum duty also holds for a DC input, whose real frequency spreads by a third.",
+        "Thermal shutdown ends 30 °C below its threshold.",
+    ),
+)

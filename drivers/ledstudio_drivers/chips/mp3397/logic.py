@@ -1,0 +1,97 @@
+"""What the MP3397 does with its EN and DBRT pins, and with faulty strings."""
+
+from typing import NamedTuple
+
+from ...chip import Logic, Report
+from ...findings import warning
+from ...operations import Dc, Enable, Operation, Pwm
+from ...outputs import Drive
+from ...units import ma, percent, si
+from . import pins
+from .electrical import Marks, over_voltage_strings
+from .settings import Board, Settings
+
+RISE_TO_OVP_US = 5000
+SHORT_CYCLES = 4096
+
+
+class State(NamedTuple):
+    enabled: bool = True
+    signal: Pwm | Dc | None = None
+    marked: frozenset[int] = frozenset()
+    """Strings, numbered from 1, that are off until EN is cycled."""
+    marking: frozenset[int] = frozenset()
+    due_us: int | None = None
+
+
+class Mp3397Logic(Logic[Board, Settings, State]):
+    def reset(self) -> State:
+        return State()
+
+    def execute(self, state: State, op: Operation, now_us: int, report: Report) -> State:
+        if isinstance(op, Pwm | Dc):
+            state = state._replace(signal=op)
+        elif isinstance(op, Enable):
+            if op.on and state.signal is None:
+                message = "EN rises before the dimming signal is there. Send `pwm` or `dc` first."
+                report(warning("enable-order", message))
+            if op.on != state.enabled:
+                state = State(op.on, state.signal)
+        return self.resume(state, now_us)
+
+    def resume(self, state: State, now_us: int) -> State:
+        """Start or stop the protection's timer, as the strings now stand."""
+        marking: frozenset[int] = frozenset()
+        delay_us = RISE_TO_OVP_US
+        if state.enabled and self._duty(state):
+            marking = frozenset(self.board.open) - state.marked
+            if not marking:
+                marking = over_voltage_strings(self.board, state.marked)
+                delay_us = round(SHORT_CYCLES / self.board.switching_hz * 1e6)
+        if marking == state.marking:
+            return state
+        return state._replace(marking=marking, due_us=now_us + delay_us if marking else None)
+
+    def due_us(self, state: State) -> int | None:
+        return state.due_us
+
+    def fading(self, state: State) -> bool:
+        return False
+
+    def tick(self, state: State) -> State:
+        marked = State(state.enabled, state.signal, state.marked | state.marking)
+        return self.resume(marked, state.due_us or 0)
+
+    def drive(self, state: State) -> Drive:
+        strings = range(1, self.board.strings + 1)
+        live = [state.enabled and number not in state.marked for number in strings]
+        return Drive(
+            tuple(self.board.string_ma * on for on in live),
+            tuple(self._duty(state) * on for on in live),
+            self._frequency_hz(state.signal),
+            Marks(state.enabled, state.marked),
+        )
+
+    def settings(self, state: State) -> Settings:
+        enabled, duty = state.enabled, self._duty(state)
+        if isinstance(state.signal, Pwm):
+            return Settings(enabled=enabled, duty=duty, frequency_hz=state.signal.frequency_hz)
+        return Settings(enabled=enabled, duty=duty, dimming="dc" if state.signal else "pwm")
+
+    def describe(self, op: Operation, state: State) -> str:
+        if isinstance(op, Enable):
+            return "EN high" if op.on else "EN low: dark"
+        duty = self._duty(state)
+        light = f"{percent(duty)} at {si(self._frequency_hz(state.signal), 'Hz')}"
+        source = f"DBRT {op.level_v:g} V gives" if isinstance(op, Dc) else "PWM"
+        return f"{source} {light}, {ma(self.board.string_ma * duty)} a string"
+
+    def _duty(self, state: State) -> float:
+        if isinstance(state.signal, Dc):
+            return pins.dc_duty(state.signal.level_v)
+        return state.signal.duty if state.signal else 0.0
+
+    def _frequency_hz(self, signal: Pwm | Dc | None) -> float:
+        if isinstance(signal, Dc):
+            return self.board.sawtooth_hz
+        return signal.frequency_hz if signal else 0.0

@@ -1,0 +1,51 @@
+"""MP3397 datasheet: Pin Functions, the set-resistor equations and Table 1."""
+
+from ...registers import Pin
+
+# fmt: off
+PINS = (
+    Pin(2,  "EN",     "Enable. It must rise after the dimming signal"),
+    Pin(3,  "DBRT",   "Brightness: PWM, or 0.2 V to 1.2 V for 0 % to 100 %"),
+    Pin(5,  "OSC",    "A resistor sets the switching frequency"),
+    Pin(6,  "ISET",   "A resistor sets the string current"),
+    Pin(7,  "BOSC",   "A capacitor for DC dimming, or 100 kΩ for PWM"),
+    Pin(12, "OVP",    "A divider from the output; trips at 1.23 V"),
+    Pin(13, "ISENSE", "The switch current; limits at 150 mV or more"),
+)
+
+MINIMUM_DUTY = (  # up to and including this frequency in Hz
+    (200, 0.003), (500, 0.0075), (1e3, 0.015), (2e3, 0.03), (5e3, 0.075), (10e3, 0.15), (20e3, 0.3),
+)
+# fmt: on
+
+STRINGS_PER_CHIP = 4
+REFERENCE_V = 1.23
+DIMMING_HZ = (100.0, 20e3)
+DC_RANGE_V = (0.2, 1.2)
+
+
+def string_ma(rset_ohm: float) -> float:
+    return 790e3 * REFERENCE_V / (rset_ohm + 400)
+
+
+def switching_hz(rosc_ohm: float) -> float:
+    return 62.1e9 / rosc_ohm
+
+
+def sawtooth_hz(cbosc_f: float) -> float:
+    return 3.5e-6 / cbosc_f
+
+
+def ovp_v(rhigh_ohm: float, rlow_ohm: float) -> float:
+    return REFERENCE_V * (1 + rhigh_ohm / rlow_ohm)
+
+
+def dc_duty(level_v: float) -> float:
+    low_v, high_v = DC_RANGE_V
+    return round(min(max((level_v - low_v) / (high_v - low_v), 0.0), 1.0), 9)
+
+
+def minimum_duty(frequency_hz: float) -> float:
+    """Beyond the table, the 15 µs pulse that each of its bands ends on."""
+    bands = (duty for top_hz, duty in MINIMUM_DUTY if frequency_hz <= top_hz)
+    return next(bands, min(15e-6 * frequency_hz, 1.0))

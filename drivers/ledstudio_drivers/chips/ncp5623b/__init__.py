@@ -1,0 +1,35 @@
+"""NCP5623B: three channels with a shared peak current and their own PWM. I²C, write-only."""
+
+from ...chip import Bus, Chip
+from ...operations import Write
+from .electrical import PEAK_LIMIT_MA, predict
+from .logic import Ncp5623bLogic
+from .planner import Ncp5623bPlanner
+from .registers import REGISTERS
+from .settings import Board, Ramp, Settings
+
+__all__ = ["CHIP", "Board", "Ramp", "Settings"]
+
+CHIP = Chip(
+    name="ncp5623b",
+    summary="RGB LED with a hardware ramp",
+    bus=Bus.I2C,
+    operations=(Write,),
+    board=Board,
+    settings=Settings,
+    cue=Ramp,
+    logic=Ncp5623bLogic,
+    planner=Ncp5623bPlanner,
+    predict=predict,
+    limit_ma=lambda index: PEAK_LIMIT_MA,
+    registers=REGISTERS,
+    frame_gap_us=150,
+    assumptions=(
+        "Every register is zero at power-on.",
+        "A current byte cancels a running ramp.",
+        "A ramp in the wrong direction holds its level.",
+        "Shutdown zeroes the step and keeps the PWM values.",
+        "The chip executes bytes 1, 3, 5, … of a frame and ignores the others.",
+        "Sinks need 150 mV. The pump has 1.5 Ω at 1× and 12 Ω at 2×.",
+    ),
+)

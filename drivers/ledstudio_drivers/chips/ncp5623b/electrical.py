@@ -1,0 +1,67 @@
+"""The NCP5623B's charge pump and ratings."""
+
+from collections.abc import Iterator
+
+from ...electrical.charge_pump import ChargePump
+from ...electrical.ratings import Operating, Ratings, peak_findings, range_findings
+from ...electrical.series import value_above
+from ...electrical.sinks import total_ma
+from ...findings import Finding, over_rating
+from ...outputs import Drive, Output, Prediction
+from ...units import si
+from .registers import TOP_STEP
+from .settings import Board
+
+PEAK_LIMIT_MA = 30.0
+PUMP = ChargePump(modes=((1, 1.5), (2, 12.0)), headroom_v=0.15, clamp_v=5.5)
+RATINGS = Ratings(
+    supply_v=(2.7, 5.5),
+    absolute_max_v=7.0,
+    theta_ja_c_per_w=200,
+    junction_max_c=125,
+)
+
+
+def total_limit_ma(board: Board) -> float:
+    return 55.0 if board.vin_v < 3.3 else 75.0
+
+
+def predict(board: Board, drive: Drive) -> Prediction:
+    pumped = PUMP.solve(board, drive)
+    input_ma = pumped.input_ma + (0.35 if drive.peak_ma[0] else 0.0008)
+    point = Operating(
+        pumped.outputs,
+        input_ma,
+        input_ma * board.vin_v,
+        dimming_hz=drive.dimming_hz,
+        values={"pump_ratio": pumped.ratio},
+        findings=[*pumped.findings, *_findings(board, drive)],
+    )
+    return RATINGS.predict(board, point, tolerance=0.03 + board.tolerance)
+
+
+def _findings(board: Board, drive: Drive) -> Iterator[Finding]:
+    remedy = "Use a resistor in that range; 48 kΩ is the most accurate"
+    yield from range_findings("rbias", "rbias", board.rbias_ohm, (30e3, 200e3), "Ω", remedy)
+    # The ratings apply to what is asked for, whatever a weak supply leaves of it.
+    asked = [
+        Output(name, drive.peak_ma[index], drive.duty[index])
+        for index, name in enumerate(board.channels)
+        if index + 1 not in board.open
+    ]
+    peak_ma, sum_ma, limit_ma = drive.peak_ma[0], total_ma(asked), total_limit_ma(board)
+    if peak_ma > PEAK_LIMIT_MA:
+        remedy = _remedy(board, peak_ma, peak_ma / PEAK_LIMIT_MA)
+        yield from peak_findings(asked, PEAK_LIMIT_MA, remedy)
+    if sum_ma > limit_ma + 1e-6:
+        yield over_rating(
+            "total-current",
+            f"The LEDs draw {sum_ma:.1f} mA, above the NCP5623B's {limit_ma:g} mA. "
+            f"{_remedy(board, peak_ma, sum_ma / limit_ma)}.",
+            sum_ma,
+        )
+
+
+def _remedy(board: Board, peak_ma: float, excess: float) -> str:
+    step = max(s for s in range(TOP_STEP + 1) if board.steps_ma[s] <= peak_ma / excess)
+    return f"Use step {step}, or raise rbias to {si(value_above(board.rbias_ohm * excess), 'Ω')}"

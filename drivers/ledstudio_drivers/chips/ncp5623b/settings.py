@@ -1,0 +1,57 @@
+"""The NCP5623B's board, settings and ramp, in user units."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import permutations
+
+from ... import board, kinds
+from ...kinds import Choice, Quantity, Several
+from ...led import Die, Led
+from ...record import Record, key
+from ...registers import Registers
+from .registers import CURRENT, DUTIES, PWMS, peak_ma
+
+WIRINGS = tuple("".join(order) for order in permutations("rgb"))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Board(board.Board):
+    led: Led = board.led_key("rgb")
+    address: int = board.address_key(0x38)
+    rbias_ohm: float = board.resistor_key("rbias", 62e3, "Rbias", "From IREF to ground")
+    tolerance: float = board.tolerance_key()
+    wiring: str = key("wiring", Choice(WIRINGS), "rgb", "Wiring", "The colours on LED1, 2 and 3")
+
+    @property
+    def channels(self) -> tuple[str, ...]:
+        return ("LED1", "LED2", "LED3")
+
+    @cached_property
+    def steps_ma(self) -> tuple[float, ...]:
+        return tuple(peak_ma(step, self.rbias_ohm) * self.scale for step in range(32))
+
+    @property
+    def rgb_groups(self) -> tuple[tuple[int, ...], ...]:
+        return (tuple(map(self.wiring.index, "rgb")),) if len(self.led.dies) == 3 else ()
+
+    def die(self, index: int) -> Die:
+        return super().die("rgb".index(self.wiring[index]))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings(Record):
+    peak_ma: float = key("peak", kinds.CURRENT, 0.0, "Peak current")
+    duty: tuple[float, ...] = key("duty", Several(Quantity("%", 0, 1), 3), (0.0,) * 3, "Duty")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Ramp(Record):
+    """The chip's own gradual dimming, from the present peak current."""
+
+    target_ma: float = key("target", kinds.CURRENT, 0.0, "Target")
+    step_ms: float = key("step_time", Quantity("ms", 8, 240), 32.0, "Step time")
+
+
+def decode(registers: Registers, on: Board) -> Settings:
+    duty = tuple(DUTIES[registers[pwm]] for pwm in PWMS)
+    return Settings(peak_ma=on.steps_ma[registers[CURRENT]], duty=duty)

@@ -1,0 +1,69 @@
+"""The SC620's board and settings, in user units."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from ... import board, kinds
+from ...kinds import Optional, Quantity, Several, Switch
+from ...led import Die, Led
+from ...record import Record, key
+from ...registers import Registers, from_bits
+from . import registers as r
+
+
+@dataclass(frozen=True, kw_only=True)
+class Board(board.Board):
+    vin_v: float = board.supply_key(5.0)
+    address: int = board.address_key(0x70)
+    anode_v: float | None = key(
+        "anode", Optional(Quantity("V", 0.1, 100)), None, "Anode supply", "If it is not the supply"
+    )
+    en_pin: str = board.pin_key("en_pin", "EN pin")
+    rgb: tuple[tuple[int, ...], ...] = key(
+        "rgb", kinds.Triples(r.CHANNELS), (), "RGB groups", "Red, green and blue channel, as 1+2+3"
+    )
+    rgb_led: Led = board.led_key("rgb", "rgb_led", "RGB LED")
+
+    @property
+    def channels(self) -> tuple[str, ...]:
+        return board.numbered("LED", r.CHANNELS)
+
+    @property
+    def rgb_groups(self) -> tuple[tuple[int, ...], ...]:
+        """With an RGB part as `led` and no groups given, it repeats over the channels."""
+        groups = self.rgb or (((1, 2, 3), (4, 5, 6)) if len(self.led.dies) == 3 else ())
+        return tuple(tuple(number - 1 for number in group) for group in groups)
+
+    def die(self, index: int) -> Die:
+        dies = (self.led if len(self.led.dies) == 3 else self.rgb_led).dies
+        for group in self.rgb:
+            if index + 1 in group:
+                return dies[group.index(index + 1) % len(dies)]
+        return super().die(index)
+
+    @cached_property
+    def steps_ma(self) -> tuple[float, ...]:
+        """The step size at each gain."""
+        return tuple(r.step_ma(gain) * self.scale for gain in range(16))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings(Record):
+    enabled: tuple[bool, ...] = key(
+        "enabled", Several(Switch(), r.CHANNELS), (False,) * r.CHANNELS, "Enabled"
+    )
+    levels_ma: tuple[float, ...] = key(
+        "levels", Several(kinds.CURRENT, r.CHANNELS), (0.0,) * r.CHANNELS, "Levels"
+    )
+    step_ma: float | None = key(
+        "step", Optional(Quantity("mA", 0.0001, 100)), None, "Step size", "Unset: the finest fit"
+    )
+
+
+def decode(registers: Registers, on: Board) -> Settings:
+    step_ma = on.steps_ma[registers[r.GAIN]]
+    return Settings(
+        enabled=from_bits(registers[r.ENABLE], r.CHANNELS),
+        levels_ma=tuple(min(registers[n], r.TOP_CODE) * step_ma for n in r.LEVELS),
+        step_ma=step_ma,
+    )

@@ -1,0 +1,34 @@
+"""SC644: six sinks in two banks that can fade, and four LDOs. SemPulse, write-only."""
+
+from ...chip import Bus, Chip
+from ...operations import Enable, Write
+from .electrical import LIMIT_MA, predict
+from .logic import Sc644Logic
+from .planner import Sc644Planner
+from .registers import REGISTERS, WAKE_US
+from .settings import Board, Fade, Settings
+
+__all__ = ["CHIP", "Board", "Fade", "Settings"]
+
+CHIP = Chip(
+    name="sc644",
+    summary="Main and sub display, with four LDOs",
+    bus=Bus.SEMPULSE,
+    operations=(Write, Enable),
+    board=Board,
+    settings=Settings,
+    cue=Fade,
+    logic=Sc644Logic,
+    planner=Sc644Planner,
+    predict=predict,
+    limit_ma=lambda index: LIMIT_MA,
+    registers=REGISTERS,
+    wake_us=WAKE_US,
+    assumptions=(
+        "The line held low for 10 ms shuts the chip down. The datasheet leaves the time blank.",
+        "The reserved codes 1 to 3 give 0 mA while a fade passes through them.",
+        "The chip ignores a new level during a fade.",
+        "A new fade rate applies from the next step.",
+        "The pump has 6 Ω at 2×, and its thresholds include the sinks' headroom.",
+    ),
+)

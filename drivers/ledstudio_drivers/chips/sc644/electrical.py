@@ -1,0 +1,98 @@
+"""The SC644's charge pump, LDOs and ratings."""
+
+from collections.abc import Iterator
+from typing import cast
+
+from ...electrical.charge_pump import ChargePump, Pumped
+from ...electrical.ratings import Operating, Ratings
+from ...electrical.sinks import total_ma
+from ...findings import Finding, over_rating, warning
+from ...outputs import Drive, Output, Prediction
+from .logic import Extras
+from .settings import Board
+
+LIMIT_MA = 25.0
+LDO_LIMIT_MA = 200.0
+LDO_DROPOUT_V = 0.2
+LDO_RESISTANCE_OHM = 1.0  # 150 mV at 150 mA
+MISMATCH_V = 1.0
+# The datasheet's two thresholds give the first two resistances. They take OUT as the LED voltage.
+PUMP = ChargePump(modes=((1, 0.4), (1.5, 3.3), (2, 6.0)), headroom_v=0.0, clamp_v=5.7)
+RATINGS = Ratings(
+    supply_v=(2.9, 5.5),
+    absolute_max_v=6.0,
+    theta_ja_c_per_w=35,
+    junction_max_c=150,
+    dissipation_max_mw=1850,
+    lockout_v=2.7,
+    shutdown_c=165,
+)
+
+
+def predict(board: Board, drive: Drive) -> Prediction:
+    extras = cast(Extras, drive.detail)
+    pumped = PUMP.solve(board, drive)
+    loads_ma = [ma if v else 0.0 for v, ma in zip(extras.ldo_v, board.ldo_loads_ma, strict=True)]
+    rails_v = [
+        max(min(volts, board.vin_v - load_ma / 1000 * LDO_RESISTANCE_OHM), 0.0)
+        for volts, load_ma in zip(extras.ldo_v, loads_ma, strict=True)
+    ]
+    input_ma = pumped.input_ma + sum(loads_ma) + _quiescent_ma(pumped, extras)
+    point = Operating(
+        pumped.outputs,
+        input_ma,
+        input_ma * board.vin_v,
+        elsewhere_mw=sum(volts * ma for volts, ma in zip(rails_v, loads_ma, strict=True)),
+        values={"pump_ratio": pumped.ratio} | {f"ldo{n}_V": v for n, v in enumerate(rails_v, 1)},
+        findings=[
+            *pumped.findings,
+            *_led_findings(board, pumped.outputs, extras.enables),
+            *_ldo_findings(board, extras.ldo_v),
+        ],
+    )
+    return RATINGS.predict(board, point, tolerance=0.08)
+
+
+def _quiescent_ma(pumped: Pumped, extras: Extras) -> float:
+    """Lines through the datasheet's figures for sleep, 3 mA and 150 mA."""
+    if not extras.awake:
+        return 0.0001
+    ldos_ma = sum(map(bool, extras.ldo_v)) * (0.3 - 0.09) / 4
+    if not (led_ma := total_ma(pumped.outputs)):
+        return 0.09 + ldos_ma
+    return 2.6 + (led_ma - 3) * (4.8 - 2.6) / 147 + (0.8 if pumped.ratio > 1 else 0) + ldos_ma
+
+
+def _led_findings(board: Board, outputs: list[Output], enables: int) -> Iterator[Finding]:
+    if floating := [f"BL{number}" for number in board.open if enables >> number - 1 & 1]:
+        yield warning(
+            "open-led",
+            f"{', '.join(floating)}: enabled with no LED, so float detection switches it off. "
+            "Clear its enable bit.",
+            len(floating),
+        )
+    forward_v = [output.forward_v for output in outputs if output.average_ma]
+    if forward_v and (spread_v := max(forward_v) - min(forward_v)) > MISMATCH_V:
+        yield warning(
+            "vf-mismatch",
+            f"The LEDs differ by {spread_v:.2f} V, above the {MISMATCH_V:g} V that the sinks "
+            "match over. Use LEDs of one kind.",
+            spread_v,
+        )
+    if forward_v and max(forward_v) > 5.25:
+        message = f"The LEDs need {max(forward_v):.2f} V, above the rated output of 5.25 V."
+        yield warning("output-voltage", f"{message} Use LEDs of a lower voltage.", max(forward_v))
+
+
+def _ldo_findings(board: Board, ldo_v: tuple[float, ...]) -> Iterator[Finding]:
+    for number, (volts, load_ma) in enumerate(zip(ldo_v, board.ldo_loads_ma, strict=True), 1):
+        if volts and board.vin_v - volts < LDO_DROPOUT_V - 1e-9:
+            yield warning(
+                "ldo-dropout",
+                f"LDO{number} at {volts:g} V is within 200 mV of the {board.vin_v:g} V supply. "
+                f"Lower it, or raise vin to {volts + LDO_DROPOUT_V:g} V.",
+                volts,
+            )
+        if volts and load_ma > LDO_LIMIT_MA:
+            message = f"LDO{number} carries {load_ma:g} mA, above its {LDO_LIMIT_MA:g} mA."
+            yield over_rating("ldo-current", f"{message} Move load to another LDO.", load_ma)

@@ -1,0 +1,1 @@
+"""Electrical models that several chips share."""

@@ -1,0 +1,49 @@
+"""A fractional charge pump: an ideal voltage multiplier behind a resistance."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ..board import Board
+from ..findings import Finding
+from ..outputs import Drive, Output
+from .sinks import bisected, lit_channels, needed_v, sink_findings, sink_outputs, total_ma
+
+
+class Pumped(NamedTuple):
+    outputs: list[Output]
+    ratio: float
+    input_ma: float
+    findings: list[Finding]
+
+
+@dataclass(frozen=True)
+class ChargePump:
+    modes: tuple[tuple[float, float], ...]
+    """Pairs of ratio and output resistance in Ω, lowest ratio first."""
+    headroom_v: float
+    clamp_v: float
+
+    def solve(self, board: Board, drive: Drive) -> Pumped:
+        """The peak current picks the ratio. The average sets the input current."""
+        need_v = needed_v(board, drive, self.headroom_v)
+        peak_a = sum(drive.peak_ma[index] for index in lit_channels(board, drive)) / 1000
+        for ratio, resistance_ohm in self.modes:
+            anode_v = ratio * board.vin_v - resistance_ohm * peak_a
+            if anode_v >= min(need_v, self.clamp_v) - 1e-9:
+                break
+        else:
+            anode_v = self._sagged_v(board, drive)
+        outputs = sink_outputs(board, drive, min(anode_v, self.clamp_v), self.headroom_v)
+        remedy = "Raise vin, lower the current or use LEDs of a lower forward voltage"
+        findings = list(sink_findings(board, drive, outputs, self.headroom_v, remedy))
+        return Pumped(outputs, ratio, ratio * total_ma(outputs), findings)
+
+    def _sagged_v(self, board: Board, drive: Drive) -> float:
+        ratio, resistance_ohm = self.modes[-1]
+
+        def too_high(anode_v: float) -> bool:
+            outputs = sink_outputs(board, drive, anode_v, self.headroom_v)
+            peak_a = sum(output.peak_ma for output in outputs if output.duty) / 1000
+            return anode_v + resistance_ohm * peak_a > ratio * board.vin_v
+
+        return bisected(too_high, ratio * board.vin_v)

@@ -1,0 +1,91 @@
+"""Current sinks under a common anode voltage."""
+
+from collections.abc import Callable, Iterator
+
+from ..board import Board
+from ..findings import Finding, warning
+from ..outputs import Drive, Output
+from ..units import ma
+
+
+def bisected(too_high: Callable[[float], bool], high: float) -> float:
+    """The largest value from 0 to `high` that is not too high."""
+    low = 0.0
+    for _ in range(24):
+        middle = (low + high) / 2
+        low, high = (low, middle) if too_high(middle) else (middle, high)
+    return low
+
+
+def lit_channels(board: Board, drive: Drive) -> list[int]:
+    """The indices of channels that are driven and have an LED."""
+    return [
+        index
+        for index, peak_ma in enumerate(drive.peak_ma)
+        if peak_ma and drive.duty[index] and index + 1 not in board.open
+    ]
+
+
+def needed_v(board: Board, drive: Drive, headroom_v: float) -> float:
+    """The anode voltage that keeps every lit sink in regulation. 0 if none is lit."""
+    forward_v = [board.forward_v(i, drive.peak_ma[i]) for i in lit_channels(board, drive)]
+    return max(forward_v) + headroom_v if forward_v else 0.0
+
+
+def sink_outputs(board: Board, drive: Drive, anode_v: float, headroom_v: float) -> list[Output]:
+    """What flows in each channel. Below its headroom a sink acts as a resistor."""
+    outputs = []
+    for index, name in enumerate(board.channels):
+        peak_ma, duty = drive.peak_ma[index], drive.duty[index]
+        if index + 1 in board.open:
+            outputs.append(Output(name, 0.0, duty))
+        elif not (peak_ma and duty):
+            outputs.append(Output(name, peak_ma, duty))
+        else:
+            forward_v = board.forward_v(index, peak_ma)
+            if forward_v + headroom_v > anode_v + 1e-9:
+                peak_ma = _dropout_ma(board, index, peak_ma, anode_v, headroom_v)
+                forward_v = min(board.forward_v(index, peak_ma), anode_v)
+            outputs.append(Output(name, peak_ma, duty, forward_v, max(anode_v - forward_v, 0.0)))
+    return outputs
+
+
+def _dropout_ma(
+    board: Board, index: int, set_ma: float, anode_v: float, headroom_v: float
+) -> float:
+    sink_v_per_ma = max(headroom_v, 0.001) / set_ma
+    return bisected(lambda i: board.forward_v(index, i) + sink_v_per_ma * i > anode_v, set_ma)
+
+
+def sink_findings(
+    board: Board, drive: Drive, outputs: list[Output], headroom_v: float, remedy: str
+) -> Iterator[Finding]:
+    """Dropout and shorted LEDs, each for its worst channel."""
+    lit = lit_channels(board, drive)
+    if short_of := [(1 - outputs[i].peak_ma / drive.peak_ma[i], i) for i in lit]:
+        missing, index = max(short_of)
+        if missing > 1e-4:
+            output, set_ma = outputs[index], drive.peak_ma[index]
+            yield warning(
+                "headroom",
+                f"{output.name} is in dropout and carries {ma(output.peak_ma)} of its "
+                f"{ma(set_ma)}: it needs {board.forward_v(index, set_ma) + headroom_v:.2f} V and "
+                f"gets {output.forward_v + output.headroom_v:.2f} V. {remedy}.",
+                missing,
+            )
+    for number, _ in board.short:
+        if number - 1 in lit:
+            yield warning(
+                "shorted-led",
+                f"{outputs[number - 1].name} has a shorted LED, so its sink burns "
+                f"{outputs[number - 1].headroom_v:.1f} V. Replace the LED or switch it off.",
+            )
+            return
+
+
+def led_power_mw(outputs: list[Output]) -> float:
+    return sum(output.average_ma * output.forward_v for output in outputs)
+
+
+def total_ma(outputs: list[Output]) -> float:
+    return sum(output.average_ma for output in outputs)

@@ -1,0 +1,153 @@
+"""The one currency: a timed list of wire operations for some devices."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from operator import itemgetter
+from typing import NamedTuple
+
+from .device import Device, check_addresses, check_names
+from .errors import InputError, unknown
+from .findings import Finding
+from .limits import MAX_DURATION_US, MAX_OPERATIONS
+from .operations import Dc, Enable, Operation, Pwm, Wait
+
+
+class Step(NamedTuple):
+    time_us: int
+    device: Device
+    op: Operation
+    """Never a `Wait`: waits are the gaps between steps."""
+    line: int | None = None
+
+
+@dataclass(frozen=True)
+class Script:
+    """Every device starts powered, enabled and at its reset values."""
+
+    devices: tuple[Device, ...]
+    steps: tuple[Step, ...] = ()
+    end_us: int = 0
+    """The end of the last wait."""
+    declared_at: Mapping[str, int] = field(default_factory=dict, compare=False)
+    """The line of each device's declaration."""
+    findings: tuple[Finding, ...] = field(default=(), compare=False)
+    """What the reader or the compiler noticed."""
+    captured: bool = False
+    """The times were measured on a bus, so they include the frames' own length."""
+
+    def device(self, name: str) -> Device:
+        for device in self.devices:
+            if device.name.casefold() == name.casefold():
+                return device
+        raise InputError(unknown("device", name, (device.name for device in self.devices)))
+
+    def only(self, name: str) -> "Script":
+        device = self.device(name)
+        steps = tuple(step for step in self.steps if step.device.name == device.name)
+        findings = tuple(f for f in self.findings if f.device in ("", device.name))
+        return replace(self, devices=(device,), steps=steps, findings=findings)
+
+    def with_waits(self) -> Iterator[Step | Wait]:
+        now_us = 0
+        for step in self.steps:
+            if step.time_us > now_us:
+                yield Wait(step.time_us - now_us)
+                now_us = step.time_us
+            yield step
+        if self.end_us > now_us:
+            yield Wait(self.end_us - now_us)
+
+    def powered_up(self) -> "Script":
+        """The script for whatever drives pins: it first makes the assumed start true.
+
+        Enable lines rise and the chips get time to wake. A dimmed chip's EN rises after its
+        first dimming signal, unless the script sets EN itself by then or straight after.
+        """
+        sleepers = [device for device in self.devices if device.chip.wake_us is not None]
+        wake_us = max((device.chip.wake_us or 0 for device in sleepers), default=0)
+        steps = [Step(0, device, Enable(True)) for device in sleepers]
+        settled = {device.name for device in sleepers}
+        for index, step in enumerate(self.steps):
+            steps.append(step._replace(time_us=step.time_us + wake_us))
+            if step.device.name not in settled and isinstance(step.op, Enable | Pwm | Dc):
+                settled.add(step.device.name)
+                follows = any(
+                    later[:2] == step[:2] and isinstance(later.op, Enable)
+                    for later in self.steps[index : index + 2]
+                )
+                if not follows:
+                    steps.append(steps[-1]._replace(op=Enable(True)))
+        return replace(self, steps=tuple(steps), end_us=self.end_us + wake_us)
+
+
+def timed(device: Device, ops: Iterable[Operation], start_us: int = 0) -> tuple[list[Step], int]:
+    """A plan as steps from `start_us`, and the time at which it ends."""
+    steps = []
+    for op in ops:
+        if isinstance(op, Wait):
+            start_us += op.duration_us
+        else:
+            steps.append(Step(start_us, device, op))
+    return steps, start_us
+
+
+def together(plans: Iterable[tuple[Device, Iterable[Operation]]]) -> Script:
+    """A script in which each device's plan starts at time 0."""
+    devices, steps, end_us = [], [], 0
+    for device, ops in plans:
+        own, own_end_us = timed(device, ops)
+        devices.append(device)
+        steps += own
+        end_us = max(end_us, own_end_us)
+    return Script(tuple(devices), tuple(sorted(steps, key=itemgetter(0))), end_us)
+
+
+class ScriptBuilder:
+    """For readers: checks each piece, and the limits, as it is added."""
+
+    def __init__(self) -> None:
+        self.devices: list[Device] = []
+        self.findings: list[Finding] = []
+        self.now_us = 0
+        self._steps: list[Step] = []
+        self._declared_at: dict[str, int] = {}
+        self._operations = 0
+
+    def declare(self, device: Device, line: int | None = None) -> None:
+        check_names([*self.devices, device])
+        check_addresses([*self.devices, device])
+        self.devices.append(device)
+        if line is not None:
+            self._declared_at[device.name] = line
+
+    def add(self, device: Device, op: Operation, line: int | None = None) -> None:
+        if isinstance(op, Wait):
+            self.wait(op.duration_us)
+            return
+        device.check(op)
+        self._count()
+        self._steps.append(Step(self.now_us, device, op, line))
+
+    def wait(self, duration_us: int) -> None:
+        self._count()
+        self.advance_to(self.now_us + duration_us)
+
+    def advance_to(self, time_us: int) -> None:
+        if time_us > MAX_DURATION_US:
+            raise InputError("The script runs for more than 24 hours. Shorten its waits.")
+        self.now_us = max(self.now_us, time_us)
+
+    def build(self, *, captured: bool = False) -> Script:
+        return Script(
+            tuple(self.devices),
+            tuple(self._steps),
+            self.now_us,
+            self._declared_at,
+            tuple(self.findings),
+            captured,
+        )
+
+    def _count(self) -> None:
+        self._operations += 1
+        if self._operations > MAX_OPERATIONS:
+            raise InputError(f"There are more than {MAX_OPERATIONS:,} operations. Split the file.")

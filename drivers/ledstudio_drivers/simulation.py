@@ -1,0 +1,109 @@
+"""A whole script played into twins: outputs at any time, words for each step, and findings."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+
+from .chip import Bus
+from .device import Device
+from .findings import Finding, note, warning
+from .operations import Write
+from .outputs import Prediction
+from .script import Script
+from .twin import Twin
+
+MAX_FINDINGS_PER_CODE = 100
+
+
+class Simulation:
+    def __init__(self, script: Script) -> None:
+        self.script = script
+        self.twins = {device.name: device.twin() for device in script.devices}
+        self._states = [
+            self.twins[device.name].apply(op, time_us, line)
+            for time_us, device, op, line in script.steps
+        ]
+
+    @property
+    def duration_us(self) -> int:
+        """To the end of the last wait or fade."""
+        return max([self.script.end_us, *(twin.end_us for twin in self.twins.values())])
+
+    @property
+    def settled_us(self) -> int:
+        return max([self.script.end_us, *(twin.settled_us for twin in self.twins.values())])
+
+    def at(self, time_us: int | None = None) -> dict[str, Prediction]:
+        """Each device's outputs at a time, or once all has settled."""
+        return {name: twin.at(time_us) for name, twin in self.twins.items()}
+
+    def meaning(self, index: int) -> str:
+        """What the step at `index` does, in user units."""
+        step = self.script.steps[index]
+        return step.device.describe(step.op, self._states[index])
+
+    @cached_property
+    def findings(self) -> tuple[Finding, ...]:
+        found = [*self.script.findings, *self._crowded_frames()]
+        for name, twin in self.twins.items():
+            declared_at = self.script.declared_at.get(name)
+            found += (f.about(name, declared_at) for f in address_findings(twin.device))
+            found += twin.findings
+            found += rating_findings(twin, declared_at)
+        return tuple(_capped(sorted(found, key=lambda finding: finding.line or 0)))
+
+    def _crowded_frames(self) -> Iterator[Finding]:
+        last_us: dict[str, int] = {}
+        for time_us, device, op, line in self.script.steps if self.script.captured else ():
+            if isinstance(op, Write):
+                least_us = device.chip.frame_gap_us
+                gap_us = time_us - last_us.get(device.name, -least_us)
+                last_us[device.name] = time_us
+                if gap_us < least_us:
+                    yield warning(
+                        "frame-gap",
+                        f"This frame comes {gap_us} µs after the last, and the chip needs "
+                        f"{least_us} µs. Add a delay, or run the bus at 100 kHz.",
+                    ).about(device.name, line)
+
+
+def address_findings(device: Device) -> Iterator[Finding]:
+    if device.chip.bus is Bus.I2C and device.address == 2 * (usual := device.chip.board().address):
+        yield warning(
+            "address",
+            f"{device.address:#04x} is the 8-bit form of the {device.chip.title}'s address, where "
+            f"a 7-bit one belongs. Unless an address translator sits between, use {usual:#04x}.",
+        )
+
+
+def rating_findings(twin: Twin, declared_at: int | None = None) -> list[Finding]:
+    """The worst moment of each kind. Between frames of one instant, only peak current counts."""
+    worst: dict[str, tuple[Finding, int | None]] = {}
+    moments = twin.moments
+    ends_us = [moment.time_us for moment in moments[1:]]
+    lasting: dict[object, bool] = {}
+    # The first state shows the board's own faults, which belong to the declaration's line.
+    for (time_us, state, line), end_us in zip(moments, [*ends_us, None], strict=True):
+        lasts = end_us != time_us or not lasting
+        drive = twin.device.logic.drive(state)
+        if lasting.get(drive) in (True, lasts):
+            continue
+        lasting[drive] = lasts
+        for finding in twin.device.predict(state).findings:
+            known = worst.get(finding.code)
+            counts = lasts or finding.code == "peak-current"
+            if counts and (known is None or finding.size > known[0].size):
+                worst[finding.code] = (finding, declared_at if line is None else line)
+    return [finding.about(twin.device.name, line) for finding, line in worst.values()]
+
+
+def _capped(findings: Iterable[Finding]) -> Iterator[Finding]:
+    counts: Counter[tuple[str, str]] = Counter()
+    for finding in findings:
+        counts[finding.device, finding.code] += 1
+        if counts[finding.device, finding.code] <= MAX_FINDINGS_PER_CODE:
+            yield finding
+    for (device, code), count in counts.items():
+        if count > MAX_FINDINGS_PER_CODE:
+            more = note("more", f"{count - MAX_FINDINGS_PER_CODE:,} more of {code} are not listed.")
+            yield more.about(device) if device else more

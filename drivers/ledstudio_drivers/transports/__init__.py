@@ -1,0 +1,6 @@
+"""Ways to reach chips. A plugin subclasses `Transport` and registers it as an entry point."""
+
+from ..errors import Fault, HardwareError
+from .contract import Adapter, Assurance, Reply, Transport, Wire
+
+__all__ = ["Adapter", "Assurance", "Fault", "HardwareError", "Reply", "Transport", "Wire"]

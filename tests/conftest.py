@@ -1,0 +1,29 @@
+import os
+
+import pytest
+from hypothesis import settings
+
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def own_home(tmp_path_factory, monkeypatch):
+    """Keep preferences, journals and saved LEDs away from the user's own."""
+    home = tmp_path_factory.mktemp("home")
+    monkeypatch.setenv("LEDSTUDIO_HOME", str(home))
+    return home
+
+
+@pytest.fixture
+def cli(capsys):
+    """Run the command line in this process: `status, out, err = cli("check", path)`."""
+    from ledstudio.cli import main
+
+    def run(*arguments):
+        status = main([str(argument) for argument in arguments])
+        return (status, *capsys.readouterr())
+
+    return run
