@@ -1,0 +1,1 @@
+"""Projects, sequences, formats and the command line. No Qt."""

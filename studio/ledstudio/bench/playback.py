@@ -1,0 +1,64 @@
+"""One device's part of a playing script, kept to absolute deadlines."""
+
+from bisect import bisect_right
+from itertools import groupby
+from typing import Any
+
+from ledstudio_drivers import Device, Simulation
+from ledstudio_drivers.operations import Operation
+from ledstudio_drivers.twin import Twin
+
+PATIENCE_US = 20_000
+"""How long a batch waits for a chip's fade that started a little late."""
+
+
+class Playback:
+    """Steps that share a time are one batch. When it falls behind, it plans straight to the
+    newest batch's settings, so that levels may be skipped but the final state never is.
+    """
+
+    def __init__(self, simulation: Simulation, name: str, origin_us: int, loop: bool) -> None:
+        """`origin_us` is the clock's time at the script's time 0."""
+        steps = (step for step in simulation.script.steps if step.device.name == name)
+        self._batches: dict[int, list[Operation]] = {0: []} | {
+            time_us: [step.op for step in batch]
+            for time_us, batch in groupby(steps, key=lambda step: step.time_us)
+        }
+        self._times_us = list(self._batches)
+        self._score = simulation.twins[name]
+        self._origin_us = origin_us
+        self._period_us = simulation.duration_us if loop else 0
+        self._next = 0
+
+    def due_us(self, sent: Twin) -> int | None:
+        if self._next == len(self._times_us):
+            return self._origin_us + self._period_us if self._period_us else None
+        time_us = self._times_us[self._next]
+        due_us = self._origin_us + time_us
+        overrun_us = sent.settled_us - due_us
+        if 0 < overrun_us < PATIENCE_US and not self._fading(self._score.state_at(time_us - 1)):
+            return sent.settled_us
+        return due_us
+
+    def take(self, device: Device, state: Any, now_us: int) -> list[Operation]:
+        """The operations that are due now, for a chip that is in `state`."""
+        if self._period_us and (laps := (now_us - self._origin_us) // self._period_us) > 0:
+            self._origin_us += laps * self._period_us
+            self._next = 0
+        first = self._next
+        self._next = max(bisect_right(self._times_us, now_us - self._origin_us), 1)
+        time_us = self._times_us[self._next - 1]
+        if first == self._next - 1 and self._in_step(state, time_us):
+            return self._batches[time_us]
+        return device.planner.plan(state, self._score.settings(time_us))
+
+    def _in_step(self, state: Any, time_us: int) -> bool:
+        # The batch at time 0 sets every register from dark, which would blink on each lap.
+        if state is None or not time_us:
+            return False
+        before = self._score.state_at(time_us - 1)
+        settings = self._score.device.logic.settings
+        return settings(state) == settings(before) and self._fading(state) <= self._fading(before)
+
+    def _fading(self, state: Any) -> bool:
+        return self._score.device.logic.fading(state)

@@ -1,0 +1,61 @@
+"""Arguments and output that several commands share."""
+
+import json
+import sys
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, TextIO
+
+import typer
+
+from ledstudio_drivers import Device, Finding
+from ledstudio_drivers.errors import located, place
+
+if TYPE_CHECKING:
+    from ..formats import Document
+
+File = Annotated[Path, typer.Argument(metavar="FILE", help="A project, a script or a capture.")]
+Devices = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--device",
+        metavar="'NAME CHIP key=value …'",
+        help="Declare a device that the file does not name. Repeatable.",
+    ),
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+
+
+def declared(devices: Sequence[str] | None) -> list[Device]:
+    from ..formats.script import parse_device
+
+    with located("--device"):
+        return [parse_device(text) for text in devices or ()]
+
+
+def open_document(file: Path, devices: Sequence[str] | None) -> "Document":
+    from ..formats import load
+
+    return load(file, declared(devices))
+
+
+def print_findings(findings: Iterable[Finding], source: str, to: TextIO | None = None) -> None:
+    for finding in findings:
+        where = place(source, finding.line)
+        print(
+            f"{where}{finding.severity}: {finding.message} [{finding.code}]", file=to or sys.stdout
+        )
+
+
+def finding_json(finding: Finding) -> dict[str, object]:
+    return {
+        "device": finding.device or None,
+        "severity": finding.severity.value,
+        "code": finding.code,
+        "message": finding.message,
+        "line": finding.line,
+    }
+
+
+def print_json(value: object) -> None:
+    print(json.dumps(value, indent=1, ensure_ascii=False, allow_nan=False))

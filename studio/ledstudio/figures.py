@@ -1,0 +1,57 @@
+"""A prediction's values in words, for the command line, the window and the report."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from ledstudio_drivers.outputs import Prediction
+from ledstudio_drivers.units import ma, si
+
+
+def _watts(power_mw: float) -> str:
+    return si(power_mw / 1000, "W", 3)
+
+
+def _volts(volts: float) -> str:
+    return f"{volts:.3g} V" if volts else "off"
+
+
+FIGURES: dict[str, tuple[str, Callable[[Any], str]]] = {
+    "input_mA": ("Input current", ma),
+    "input_mW": ("Input power", _watts),
+    "led_mW": ("LED power", _watts),
+    "efficiency": ("Efficiency", lambda share: f"{share * 100:.0f} %"),
+    "dissipation_mW": ("Package dissipation", _watts),
+    "junction_C": ("Junction", lambda celsius: f"{celsius:.0f} °C"),
+    "pump_ratio": ("Pump ratio", lambda ratio: f"{ratio:g}×"),
+    "output_V": ("Output", _volts),
+    "ovp_V": ("OVP point", _volts),
+    "switching_kHz": ("Switching", lambda khz: f"{khz:.0f} kHz"),
+    "dimming_Hz": ("Dimming", lambda hertz: si(hertz, "Hz")),
+    "modulation_percent": ("Modulation", lambda share: f"{share:.0f} %"),
+    "flicker_index": ("Flicker index", lambda index: f"{index:.2f}"),
+    "flicker": ("IEEE 1789", lambda grade: str(grade).replace("-", " ")),
+    **{f"ldo{number}_V": (f"LDO{number}", _volts) for number in range(1, 5)},
+}
+
+
+def figures(prediction: Prediction) -> Iterator[tuple[str, str]]:
+    """Pairs of label and value."""
+    for name, (label, words) in FIGURES.items():
+        if name in prediction.values:
+            yield label, words(prediction.values[name])
+
+
+def summary(prediction: Prediction) -> str:
+    """`41.0 mA in · pump 1× · 86 % efficient · junction 31 °C`"""
+    phrases = {
+        "input_mA": "{} in",
+        "pump_ratio": "pump {}",
+        "output_V": "output {}",
+        "efficiency": "{} efficient",
+        "junction_C": "junction {}",
+    }
+    return " · ".join(
+        phrase.format(FIGURES[name][1](prediction.values[name]))
+        for name, phrase in phrases.items()
+        if name in prediction.values
+    )

@@ -1,0 +1,53 @@
+"""The one place where a user's file becomes text."""
+
+import codecs
+import re
+from pathlib import Path
+
+from ledstudio_drivers import InputError
+from ledstudio_drivers.limits import MAX_FILE_BYTES
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_BINARY = "This is a binary file, and only text can be read. Export it as text, CSV or VCD."
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            fits = path.stat().st_size <= MAX_FILE_BYTES
+            data = file.read(MAX_FILE_BYTES + 1) if fits else b""  # a pipe has no size
+    except OSError as error:
+        raise InputError(f"Cannot read it: {error.strerror or error}. Check the path.") from error
+    if not fits or len(data) > MAX_FILE_BYTES:
+        raise InputError(f"The file is larger than {MAX_FILE_BYTES >> 20} MiB. Split it.")
+    return data
+
+
+def decode(data: bytes) -> str:
+    """UTF-8, UTF-16 or Windows-1252, with any line ending."""
+    try:
+        text = data.decode(_wide_encoding(data) or "utf-8")
+    except UnicodeDecodeError:
+        text = data.decode("cp1252", errors="replace")
+    text = text.lstrip("\ufeff").rstrip("\x1a")
+    if re.search(r"[\x00-\x08\x0e-\x1a]", text[:65536]) or "\x00" in text:
+        raise InputError(_BINARY)
+    if not text or text.isspace():
+        raise InputError("The file is empty. Choose another, or start from an example.")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    head = data[:256]
+    for zeros, encoding in ((head[1::2], "utf-16-le"), (head[::2], "utf-16-be")):
+        if zeros.count(0) > len(zeros) * 0.7:
+            return encoding
+    return None

@@ -1,0 +1,209 @@
+"""The immutable project."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from itertools import count
+from typing import Any
+
+from ledstudio_drivers import Device, InputError, Script, Simulation
+from ledstudio_drivers.board import Board
+from ledstudio_drivers.device import check_addresses, check_names
+from ledstudio_drivers.errors import unknown
+from ledstudio_drivers.script import together
+
+VIRTUAL = "virtual"
+PRODUCTS = ("indicator", "phone", "bar", "monitor", "flash")
+
+
+class Transition(StrEnum):
+    JUMP = "jump"
+    CHIP = "chip"
+    HOST = "host"
+
+
+class Curve(StrEnum):
+    PERCEIVED = "perceived"
+    LINEAR = "linear"
+    EASED = "eased"
+
+
+@dataclass(frozen=True)
+class Keyframe:
+    """Settings that hold at a time. A fade to them fills the gap since the keyframe before."""
+
+    time_ms: float
+    settings: Any
+    transition: Transition = Transition.JUMP
+    curve: Curve = Curve.PERCEIVED
+
+
+@dataclass(frozen=True)
+class Member:
+    """A device as part of a project."""
+
+    device: Device
+    settings: Any
+    cue: Any = None
+    """The planned ramp, fade or pulse, if the chip has one."""
+    keyframes: tuple[Keyframe, ...] = ()
+    """In order of time."""
+    transport: str = VIRTUAL
+    product: str | None = None
+    """What Present draws, if not the usual product for the chip."""
+
+    @classmethod
+    def of(cls, device: Device, settings: Any = None) -> "Member":
+        chip = device.chip
+        settings = device.planner.snap(settings or chip.settings())
+        return cls(device, settings, chip.cue() if chip.cue else None)
+
+    @property
+    def name(self) -> str:
+        return self.device.name
+
+
+@dataclass(frozen=True)
+class Scene:
+    name: str
+    settings: Mapping[str, Any]
+    """By device name. A device that was added later is missing."""
+
+
+@dataclass(frozen=True)
+class Project:
+    name: str = "Untitled"
+    members: tuple[Member, ...] = ()
+    scenes: tuple[Scene, ...] = ()
+    length_ms: float = 0.0
+    """The sequence lasts until this time or its last keyframe, whichever is later."""
+    loop: bool = False
+    title: str = ""
+    """Present's heading, if not the name."""
+    logo: str = ""
+    """An image's path, relative to the project file."""
+
+    def __post_init__(self) -> None:
+        check_names(self.devices)
+        for url in {member.transport for member in self.members}:
+            check_addresses(member.device for member in self.members if member.transport == url)
+
+    @classmethod
+    def from_script(cls, script: Script, name: str) -> "Project":
+        """The devices of a script, as it leaves them."""
+        twins = Simulation(script).twins.values()
+        return cls(name, tuple(Member.of(twin.device, twin.settings()) for twin in twins))
+
+    @property
+    def devices(self) -> tuple[Device, ...]:
+        return tuple(member.device for member in self.members)
+
+    @property
+    def has_sequence(self) -> bool:
+        return any(member.keyframes for member in self.members)
+
+    def member(self, name: str) -> Member:
+        for member in self.members:
+            if member.name.casefold() == name.casefold():
+                return member
+        raise InputError(unknown("device", name, (member.name for member in self.members)))
+
+    def scene(self, name: str) -> Scene:
+        for scene in self.scenes:
+            if scene.name.casefold() == name.casefold():
+                return scene
+        raise InputError(unknown("scene", name, (scene.name for scene in self.scenes)))
+
+    # Scripts
+
+    def script(self, *, since: str | None = None, planned: bool = False) -> Script:
+        """The present state: every register, or only the changes `since` a scene.
+
+        With `planned`, each device's cue follows.
+        """
+        before = {} if since is None else self.scene(since).settings
+        plans = []
+        for member in self.members:
+            device = member.device
+            ops = device.plan(before.get(member.name), member.settings)
+            if planned and member.cue is not None:
+                ops += device.planner.perform(device.state_of(member.settings), member.cue)
+            plans.append((device, ops))
+        return together(plans)
+
+    # Edits
+
+    def changing(self, name: str, **changes: Any) -> "Project":
+        """With fields of one member replaced."""
+        old = self.member(name)
+        new = replace(old, **changes)
+        return replace(self, members=tuple(new if m is old else m for m in self.members))
+
+    def with_settings(self, name: str, settings: Any) -> "Project":
+        return self.changing(name, settings=self.member(name).device.planner.snap(settings))
+
+    def with_cue(self, name: str, cue: Any) -> "Project":
+        return self.changing(name, cue=cue.updated(cue.dump()))  # as a file would hold it
+
+    def with_board(self, name: str, board: Board) -> "Project":
+        """The register codes stay, here and in scenes and keyframes, so nothing needs sending."""
+        old = self.member(name)
+        device = replace(old.device, board=board)
+
+        def carried(settings: Any) -> Any:
+            return old.device.planner.carry(settings, device.planner)
+
+        keyframes = tuple(replace(k, settings=carried(k.settings)) for k in old.keyframes)
+        return self.changing(
+            name, device=device, settings=carried(old.settings), keyframes=keyframes
+        )._in_scenes(old.name, lambda settings: {old.name: carried(settings)})
+
+    def adding(self, chip: str) -> "Project":
+        """With a dark device of this chip, under a free name and at a free address."""
+        device = Device.of(chip, chip)
+        title, names = device.chip.title, {member.name.casefold() for member in self.members}
+        numbered = (title if number == 1 else f"{title} {number}" for number in count(1))
+        device = replace(device, name=next(n for n in numbered if n.casefold() not in names))
+        if device.address is not None:
+            taken = {other.address for other in self.devices}
+            free = next(
+                a for a in (*range(device.address, 0x78), *range(8, 0x78)) if a not in taken
+            )
+            device = replace(device, board=device.board.updated({"address": free}))
+        return replace(self, members=(*self.members, Member.of(device)))
+
+    def without(self, name: str) -> "Project":
+        gone = self.member(name)
+        members = tuple(member for member in self.members if member is not gone)
+        return replace(self, members=members)._in_scenes(gone.name, lambda settings: {})
+
+    def renaming(self, name: str, new_name: str) -> "Project":
+        device = self.member(name).device
+        renamed = self.changing(name, device=replace(device, name=new_name))
+        return renamed._in_scenes(device.name, lambda settings: {new_name: settings})
+
+    def saving_scene(self, name: str) -> "Project":
+        """With the present state as a scene, in place of any of that name."""
+        if not name.strip():
+            raise InputError("A scene needs a name. Type one.")
+        new = Scene(name.strip(), {member.name: member.settings for member in self.members})
+        scenes = tuple(new if s.name.casefold() == new.name.casefold() else s for s in self.scenes)
+        return replace(self, scenes=scenes if new in scenes else (*scenes, new))
+
+    def showing(self, settings: Mapping[str, Any]) -> "Project":
+        """With these settings, by device name, as the present state."""
+        members = (replace(m, settings=settings.get(m.name, m.settings)) for m in self.members)
+        return replace(self, members=tuple(members))
+
+    def dark(self) -> "Project":
+        return self.showing({m.name: m.device.planner.dark(m.settings) for m in self.members})
+
+    def _in_scenes(self, name: str, entries: Callable[[Any], dict[str, Any]]) -> "Project":
+        """With the device's entry in each scene replaced by what `entries` makes of it."""
+
+        def changed(scene: Scene) -> Scene:
+            settings = dict(scene.settings)
+            new = entries(settings.pop(name)) if name in settings else {}
+            return Scene(scene.name, settings | new)
+
+        return replace(self, scenes=tuple(map(changed, self.scenes)))

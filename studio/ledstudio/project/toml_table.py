@@ -1,0 +1,102 @@
+"""TOML tables that know their place in the text, for errors that name a line."""
+
+import re
+import tomllib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import islice
+from typing import Any, TypeVar
+
+from ledstudio_drivers.errors import BadKeyError, InputError, located, quoted, unknown
+from ledstudio_drivers.kinds import Kind
+from ledstudio_drivers.limits import MAX_NESTING
+
+T = TypeVar("T")
+Route = tuple[str | int, ...]
+
+
+def root_table(text: str) -> "Table":
+    return Table(_parsed(text), (), text)
+
+
+def _parsed(text: str) -> dict[str, Any]:
+    too_deep = InputError(f"Values are nested more than {MAX_NESTING} deep. Flatten them.")
+    if re.search(rf"(?:[\[{{][^\[\]{{}}\n\"']*+){{{MAX_NESTING + 1}}}", text):
+        raise too_deep
+    try:
+        return tomllib.loads(text)
+    except RecursionError:
+        raise too_deep from None
+    except ValueError as error:
+        cause, _, where = str(error).partition(" (at ")
+        line = re.match(r"line (\d+)", where)
+        raise InputError(
+            f'This is not valid TOML: {cause}. Text and quantities go in quotes, as in "48k".',
+            line=int(line[1]) if line else text.count("\n") + 1,
+        ) from None
+
+
+class Table:
+    """Its keys may have any letter case."""
+
+    def __init__(self, values: object, route: Route, text: str) -> None:
+        self._route = route
+        self._text = text
+        self.values: dict[str, Any] = {}
+        with self.blamed():
+            if not isinstance(values, dict):
+                raise InputError(f"{quoted(values)} is not a table. Give keys with values.")
+            for name, value in values.items():
+                if name.casefold() in self.values:
+                    raise BadKeyError(name, f"{quoted(name)} is given twice. Keep one.")
+                self.values[name.casefold()] = value
+
+    def allow(self, *names: str) -> "Table":
+        for name in self.values:
+            if name not in names:
+                raise InputError(unknown("key", name, names), line=self.line(name))
+        return self
+
+    def get(self, name: str, kind: Kind[T], default: T) -> T:
+        return self.require(name, kind) if name in self.values else default
+
+    def require(self, name: str, kind: Kind[T]) -> T:
+        if name not in self.values:
+            raise InputError(f"The key {name} is missing. Add it.", line=self.line())
+        try:
+            return kind.parse(self.values[name])
+        except InputError as error:
+            raise InputError(f"{name}: {error.message}", line=self.line(name)) from None
+
+    def table(self, name: str) -> "Table":
+        return Table(self.values.get(name, {}), (*self._route, name), self._text)
+
+    def tables(self, name: str) -> Iterator["Table"]:
+        found = self.values.get(name, [])
+        for index, values in enumerate(found if isinstance(found, list) else [found]):
+            yield Table(values, (*self._route, name, index), self._text)
+
+    @contextmanager
+    def blamed(self, *name: str) -> Iterator[dict[str, Any]]:
+        """Errors inside get this table's line, or their own key's."""
+        try:
+            yield self.values
+        except InputError as error:
+            key = (error.key,) if isinstance(error, BadKeyError) else name
+            with located(line=error.line or self.line(*key)):
+                raise
+
+    def line(self, *name: str) -> int:
+        """tomllib keeps no positions, so follow the route's words through the text."""
+        text, position, word = self._text, 0, ""
+        for part in (*self._route, *name):
+            line_start = text.rfind("\n", 0, position) + 1
+            if isinstance(part, str):
+                word = rf"(?im)^[^#\n]*?(?<![\w-])([\"']?{re.escape(part)}[\"']?)[ \t]*"
+                found = re.compile(word + r"[=\]]").search(text, line_start)
+            else:
+                headed = text[line_start:position].lstrip().startswith("[")
+                entries = re.compile(word + r"\]" if headed else r"(\{)").finditer(text, line_start)
+                found = next(islice(entries, part, None), None)
+            position = found.start(1) if found else position
+        return text.count("\n", 0, position) + 1
