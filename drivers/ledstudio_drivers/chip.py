@@ -1,10 +1,10 @@
 """The seam for a chip: its facts, its logic, its planner and its electrical model."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import Any, Generic, Self, TypeVar
+from typing import Any, Generic, NamedTuple, Self, TypeVar
 
 from .board import Board
 from .findings import Finding
@@ -75,6 +75,15 @@ class Logic(ABC, Generic[B, S, T]):
         return state
 
 
+class Lattice(NamedTuple):
+    """A channel's average current is the step that all share, times a level of its own."""
+
+    steps_ma: tuple[float, ...]
+    """By step, rising."""
+    levels: tuple[float, ...]
+    """By code, rising from 0."""
+
+
 class Planner(ABC, Generic[B, S, T]):
     """Finds the operations that lead to wanted settings. A state of None is unknown."""
 
@@ -105,6 +114,10 @@ class Planner(ABC, Generic[B, S, T]):
         """What the same signals mean on another planner's board."""
         return settings
 
+    def steady(self, settings: S) -> S:
+        """The same light, in settings that the chip takes at once and does not fade to."""
+        return settings
+
     def fade(self, state: T, settings: S, duration_us: int) -> list[Operation] | None:
         """The chip's own fade that comes nearest to the duration, or None if it has none."""
         return None
@@ -123,6 +136,22 @@ class RegisterPlanner(Planner[B, S, T]):
 
     def carry(self, settings: S, to: Self) -> S:
         return to.decode(self.encode(settings))
+
+
+class LatticePlanner(RegisterPlanner[B, S, T]):
+    """For a chip whose step and codes can be searched together, as colours and fades do."""
+
+    @property
+    @abstractmethod
+    def lattice(self) -> Lattice: ...
+
+    @abstractmethod
+    def codes(self, settings: S) -> tuple[int, tuple[int, ...]]:
+        """The step and each channel's code, also of a channel that is switched off."""
+
+    @abstractmethod
+    def with_codes(self, like: S, step: int, codes: Mapping[int, int]) -> S:
+        """With these codes by channel index. Other channels stay as near as the step allows."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)

@@ -1,9 +1,9 @@
 """Bytes that take the NCP5623B to wanted settings."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from ...chip import RegisterPlanner
+from ...chip import Lattice, LatticePlanner
 from ...operations import Operation, Wait
 from ...registers import Registers, nearest, within_reach
 from . import registers as r
@@ -11,7 +11,7 @@ from .logic import State
 from .settings import Board, Ramp, Settings, decode
 
 
-class Ncp5623bPlanner(RegisterPlanner[Board, Settings, State]):
+class Ncp5623bPlanner(LatticePlanner[Board, Settings, State]):
     def encode(self, settings: Settings) -> Registers:
         steps_ma = self.board.steps_ma
         peak_ma = within_reach("peak", settings.peak_ma, steps_ma[-1], ", or lower rbias")
@@ -20,6 +20,20 @@ class Ncp5623bPlanner(RegisterPlanner[Board, Settings, State]):
 
     def decode(self, registers: Registers) -> Settings:
         return decode(registers, self.board)
+
+    @property
+    def lattice(self) -> Lattice:
+        return Lattice(self.board.steps_ma[: r.TOP_STEP + 1], r.DUTIES)
+
+    def codes(self, settings: Settings) -> tuple[int, tuple[int, ...]]:
+        registers = self.encode(settings)
+        return registers[r.CURRENT], tuple(registers[pwm] for pwm in r.PWMS)
+
+    def with_codes(self, like: Settings, step: int, codes: Mapping[int, int]) -> Settings:
+        peak_ma = self.board.steps_ma[step]
+        kept = (like.peak_ma * duty / peak_ma if peak_ma else 0.0 for duty in like.duty)
+        duty = (codes[i] if i in codes else nearest(r.DUTIES, d) for i, d in enumerate(kept))
+        return Settings(peak_ma=peak_ma, duty=tuple(r.DUTIES[code] for code in duty))
 
     def plan(self, state: State | None, settings: Settings) -> list[Operation]:
         new = self.encode(settings)
@@ -60,6 +74,8 @@ class Ncp5623bPlanner(RegisterPlanner[Board, Settings, State]):
             first.append(r.command(r.CURRENT, step))
         lower, higher = _pwm_changes(state, new)
         before, after = ([*lower, *higher], []) if target > step else (lower, higher)
+        if not target:  # the colour holds until all is dark
+            before, after = [], [*lower, *higher]
         if abs(target - step) == 1:  # the chip's own ramp would wrap
             return [*first, *before, length, r.command(r.CURRENT, target), *after]
         ramp = (

@@ -1,9 +1,9 @@
 """Frames that take the SC620 to wanted settings."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from ...chip import RegisterPlanner
+from ...chip import Lattice, LatticePlanner
 from ...operations import Enable, Operation, Wait, write
 from ...registers import Registers, changes, nearest, to_bits, within_reach
 from . import registers as r
@@ -11,7 +11,7 @@ from .logic import FILE, State
 from .settings import Board, Settings, decode
 
 
-class Sc620Planner(RegisterPlanner[Board, Settings, State]):
+class Sc620Planner(LatticePlanner[Board, Settings, State]):
     def encode(self, settings: Settings) -> Registers:
         steps_ma = self.board.steps_ma
         if settings.step_ma is None:
@@ -28,6 +28,23 @@ class Sc620Planner(RegisterPlanner[Board, Settings, State]):
 
     def decode(self, registers: Registers) -> Settings:
         return decode(registers, self.board)
+
+    @property
+    def lattice(self) -> Lattice:
+        return Lattice(self.board.steps_ma, tuple(range(r.TOP_CODE + 1)))
+
+    def codes(self, settings: Settings) -> tuple[int, tuple[int, ...]]:
+        registers = self.encode(settings)
+        return registers[r.GAIN], tuple(registers[n] for n in r.LEVELS)
+
+    def with_codes(self, like: Settings, step: int, codes: Mapping[int, int]) -> Settings:
+        step_ma = self.board.steps_ma[step]
+        kept = (min(round(level_ma / step_ma), r.TOP_CODE) for level_ma in like.levels_ma)
+        return Settings(
+            enabled=tuple(on or codes.get(i, 0) > 0 for i, on in enumerate(like.enabled)),
+            levels_ma=tuple(codes.get(i, code) * step_ma for i, code in enumerate(kept)),
+            step_ma=step_ma,
+        )
 
     def _finest_gain(self, highest_ma: float) -> int:
         steps_ma = self.board.steps_ma

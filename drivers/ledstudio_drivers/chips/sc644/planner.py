@@ -57,6 +57,9 @@ class Sc644Planner(RegisterPlanner[Board, Settings, State]):
         finish = [] if state.shutdown_us is None else [Wait(SENT_SHUTDOWN_US)]
         return [*finish, Enable(True), Wait(r.WAKE_US), *ops] if ops else []
 
+    def steady(self, settings: Settings) -> Settings:
+        return replace(settings, main_fade=False, sub_fade=False)
+
     def fade(self, state: State, settings: Settings, duration_us: int) -> list[Operation] | None:
         old, new = FILE.contents(state.values), dict(self.encode(settings))
         for bank in r.BANKS:
