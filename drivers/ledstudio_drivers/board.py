@@ -1,11 +1,29 @@
 """What surrounds a chip: supply, resistors, LEDs and wiring."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from .errors import BadKeyError
 from .kinds import Address, Channels, Optional, Quantity, Shorts, Text
 from .led import Die, Led, LedKind, presets
 from .record import Record, key
+
+BATTERY_V = (3.0, 4.2)
+"""A lithium-ion cell, empty and full."""
+
+
+class SetResistor(NamedTuple):
+    """A resistor R that sets the full-scale current to `gain_mv` / (R + `inner_ohm`)."""
+
+    gain_mv: float
+    inner_ohm: float = 0.0
+
+    def current_ma(self, ohm: float) -> float:
+        return self.gain_mv / (ohm + self.inner_ohm)
+
+    def ohm(self, current_ma: float) -> float:
+        return self.gain_mv / current_ma - self.inner_ohm
 
 
 def supply_key(default_v: float) -> float:
@@ -76,6 +94,16 @@ class Board(Record):
     def rgb_groups(self) -> tuple[tuple[int, ...], ...]:
         """For each RGB LED, the indices of its red, green and blue channel."""
         return ()
+
+    @property
+    def supply_span_v(self) -> tuple[float, float]:
+        """The supplies that such a board meets in use."""
+        return BATTERY_V
+
+    @property
+    def set_resistors(self) -> Mapping[str, SetResistor]:
+        """The resistors that set a current, by key, with `scale` taken into account."""
+        return {}
 
     def die(self, index: int) -> Die:
         """The die on the channel at `index`. An RGB LED repeats over the channels."""

@@ -1,6 +1,6 @@
 """A prediction's values in words, for the command line, the window and the report."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 from ledstudio_drivers.outputs import Prediction
@@ -39,6 +39,25 @@ def figures(prediction: Prediction) -> Iterator[tuple[str, str]]:
     for name, (label, words) in FIGURES.items():
         if name in prediction.values:
             yield label, words(prediction.values[name])
+
+
+def run_time(hours: float | None) -> str:
+    """`45 min`, `8.3 h` or `12 days`."""
+    if hours is None or hours > 10 * 365 * 24:
+        return "over 10 years"
+    if hours < 1:
+        return f"{hours * 60:.2g} min"
+    return f"{hours:.1f} h" if hours < 100 else f"{hours / 24:.0f} days"
+
+
+def draw_summary(values: Mapping[str, Any]) -> str:
+    """The values of `analysis.battery.draw_values` as one line."""
+    return (
+        f"Average {ma(values['average_mA'])} ({_watts(values['average_mW'])}), "
+        f"peak {ma(values['peak_mA'])} ({_watts(values['peak_mW'])}): "
+        f"{run_time(values['run_time_h'])} on {values['battery_mAh']:g} mAh "
+        f"at {values['battery_V']:g} V"
+    )
 
 
 def summary(prediction: Prediction) -> str:

@@ -1,12 +1,21 @@
 """A fractional charge pump: an ideal voltage multiplier behind a resistance."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..board import Board
 from ..findings import Finding
 from ..outputs import Drive, Output
-from .sinks import bisected, lit_channels, needed_v, sink_findings, sink_outputs, total_ma
+from .sinks import (
+    bisected,
+    lit_channels,
+    needed_v,
+    open_findings,
+    sink_findings,
+    sink_outputs,
+    total_ma,
+)
 
 
 class Pumped(NamedTuple):
@@ -37,6 +46,9 @@ class ChargePump:
         remedy = "Raise vin, lower the current or use LEDs of a lower forward voltage"
         findings = list(sink_findings(board, drive, outputs, self.headroom_v, remedy))
         return Pumped(outputs, ratio, ratio * total_ma(outputs), findings)
+
+    def open_findings(self, board: Board, drive: Drive) -> Iterator[Finding]:
+        return open_findings(board, drive, f" The pump may rise to its {self.clamp_v:g} V clamp.")
 
     def _sagged_v(self, board: Board, drive: Drive) -> float:
         ratio, resistance_ohm = self.modes[-1]

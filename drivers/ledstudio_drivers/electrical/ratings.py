@@ -1,5 +1,6 @@
 """Supply and thermal ratings, their protections, and the power balance that all chips share."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 
@@ -8,7 +9,7 @@ from ..findings import Finding, Severity, error, over_rating, warning
 from ..outputs import Output, Prediction
 from ..units import ma, si
 from .flicker import flicker
-from .sinks import led_power_mw
+from .sinks import led_power_mw, total_ma
 
 _COOLER = "Lower the current, the supply or the ambient"
 
@@ -26,6 +27,8 @@ class Operating:
     values: Mapping[str, float | str] = field(default_factory=dict)
     findings: Iterable[Finding] = ()
     packages: int = 1
+    stopped: Mapping[str, float] = field(default_factory=dict)
+    """What becomes of `values` when a protection stops the chip."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,9 +38,11 @@ class Ratings:
     theta_ja_c_per_w: float
     junction_max_c: float
     dissipation_max_mw: float | None = None
+    derating_c: float | None = None
+    """The ambient at which the package may dissipate nothing, if not `junction_max_c`."""
     ambient_c: tuple[float, float] = (-40, 85)
     lockout_v: float = 0.0
-    shutdown_c: float = float("inf")
+    shutdown_c: float = math.inf
     hysteresis_c: float = 30.0
 
     def predict(self, board: Board, point: Operating, tolerance: float) -> Prediction:
@@ -59,7 +64,7 @@ class Ratings:
             findings += notes
         if not running:
             outputs = [Output(output.name, 0.0, 0.0) for output in outputs]
-            values |= {name: 0.0 for name in values if name.startswith(("ldo", "output"))}
+            values |= point.stopped
         elif running < 1:
             outputs = [output._replace(duty=output.duty * running) for output in outputs]
         values |= {
@@ -72,6 +77,10 @@ class Ratings:
             "junction_C": board.ambient_c + rise_c * running,
         }
         return Prediction(tuple(outputs), values, tuple(findings), tolerance)
+
+    def dissipation_limit_mw(self, ambient_c: float) -> float:
+        room_c = max((self.derating_c or self.junction_max_c) - ambient_c, 0.0)
+        return min(room_c / self.theta_ja_c_per_w * 1000, self.dissipation_max_mw or math.inf)
 
     def _running_share(self, ambient_c: float, rise_c: float) -> float:
         """Thermal shutdown cycles about the middle of its hysteresis, if the chip can cool."""
@@ -106,13 +115,12 @@ class Ratings:
         self, board: Board, heat_mw: float, rise_c: float, running: float
     ) -> Iterator[Finding]:
         junction_c = board.ambient_c + rise_c
-        derated_mw = (self.junction_max_c - board.ambient_c) / self.theta_ja_c_per_w * 1000
-        limit_mw = max(self.dissipation_max_mw or derated_mw, 0.0)
+        limit_mw = self.dissipation_limit_mw(board.ambient_c)
         if heat_mw > limit_mw:
             yield over_rating(
                 "dissipation",
                 f"The package dissipates {si(heat_mw / 1000, 'W', 3)}, above its "
-                f"{si(limit_mw / 1000, 'W', 3)}. {_COOLER}.",
+                f"{si(limit_mw / 1000, 'W', 3)} at {board.ambient_c:g} °C. {_COOLER}.",
                 heat_mw,
             )
         if junction_c > self.junction_max_c:
@@ -141,6 +149,12 @@ def peak_findings(outputs: Iterable[Output], limit_ma: float, remedy: str) -> It
             f"{worst.name} peaks at {ma(worst.peak_ma)}, above its {limit_ma:g} mA. {remedy}.",
             worst.peak_ma / limit_ma,
         )
+
+
+def total_findings(outputs: list[Output], limit_ma: float, remedy: str) -> Iterator[Finding]:
+    if (sum_ma := total_ma(outputs)) > limit_ma + 1e-6:
+        message = f"The LEDs draw {ma(sum_ma)}, above the chip's {limit_ma:g} mA. {remedy}."
+        yield over_rating("total-current", message, sum_ma)
 
 
 def range_findings(

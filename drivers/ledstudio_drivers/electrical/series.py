@@ -15,6 +15,12 @@ def nearest_value(value: float, series: tuple[int, ...] = E96) -> float:
     return min(_around(value, series), key=lambda part: abs(math.log(part / value)))
 
 
+def nearest_within(value: float, low: float, high: float, series: tuple[int, ...] = E96) -> float:
+    """The nearest value that does not round across a limit."""
+    nearest = nearest_value(value, series)
+    return min(max(nearest, value_above(low, series)), value_below(high, series))
+
+
 def value_above(value: float, series: tuple[int, ...] = E96) -> float:
     return min(part for part in _around(value, series) if part >= value * (1 - 1e-9))
 

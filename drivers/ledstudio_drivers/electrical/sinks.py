@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 
 from ..board import Board
-from ..findings import Finding, warning
+from ..findings import Finding, note, warning
 from ..outputs import Drive, Output
 from ..units import ma
 
@@ -24,6 +24,12 @@ def lit_channels(board: Board, drive: Drive) -> list[int]:
         for index, peak_ma in enumerate(drive.peak_ma)
         if peak_ma and drive.duty[index] and index + 1 not in board.open
     ]
+
+
+def asked_outputs(board: Board, drive: Drive) -> list[Output]:
+    """The lit channels as they are set. Ratings apply to these, whatever a weak supply leaves."""
+    names = board.channels
+    return [Output(names[i], drive.peak_ma[i], drive.duty[i]) for i in lit_channels(board, drive)]
 
 
 def needed_v(board: Board, drive: Drive, headroom_v: float) -> float:
@@ -81,6 +87,14 @@ def sink_findings(
                 f"{outputs[number - 1].headroom_v:.1f} V. Replace the LED or switch it off.",
             )
             return
+
+
+def open_findings(board: Board, drive: Drive, effect: str = "") -> Iterator[Finding]:
+    """A note on driven channels that have no LED, for a chip that does not detect them."""
+    driven = [board.channels[n - 1] for n in board.open if drive.average_ma[n - 1]]
+    if driven:
+        message = f"{', '.join(driven)}: driven with no LED, so no current flows.{effect}"
+        yield note("open-led", f"{message} Fit the LED, or switch the channel off.", len(driven))
 
 
 def led_power_mw(outputs: list[Output]) -> float:

@@ -27,6 +27,10 @@ def predict(
     sequence: Annotated[
         bool, typer.Option("--sequence", help="A project's sequence, not its present state.")
     ] = False,
+    battery: Annotated[
+        str | None,
+        typer.Option(metavar="CAPACITY", help="Add the draw, and the run time on this 3.7 V cell."),
+    ] = None,
     device: Devices = None,
     as_json: AsJson = False,
 ) -> None:
@@ -43,12 +47,14 @@ def predict(
             script = compile_sequence(document.project)
     simulation = Simulation(script)
     times_us = _times_us(simulation, at or [], every)
+    drawn = None if battery is None else _draw_json(simulation, battery)
     if as_json:
         print_json(
             {
                 "duration_ms": simulation.duration_us / 1000,
                 "findings": [finding_json(finding) for finding in simulation.findings],
                 "samples": [_sample_json(simulation, time_us) for time_us in times_us],
+                **({"draw": drawn} if drawn else {}),
             }
         )
         return
@@ -56,7 +62,18 @@ def predict(
         print(f"At {duration(time_us)}")
         for name, prediction in simulation.at(time_us).items():
             _print_device(f"{name} ({script.device(name).chip.title})", prediction)
+    if drawn:
+        from ..figures import draw_summary
+
+        print(draw_summary(drawn))
     print_findings(simulation.findings, str(file), sys.stderr)
+
+
+def _draw_json(simulation: Simulation, battery: str) -> dict[str, float | None]:
+    from ..analysis.battery import draw, draw_values, parse_capacity_mah
+
+    with located("--battery"):
+        return draw_values(draw(simulation), parse_capacity_mah(battery))
 
 
 def _times_us(simulation: Simulation, at: list[str], every: str | None) -> list[int]:

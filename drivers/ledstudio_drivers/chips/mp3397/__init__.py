@@ -28,6 +28,8 @@ CHIP = Chip(
         "An open string takes the output to OVP for 5 ms. With no divider given, OVP is 1.15 times "
         "the output.",
         "The minimum duty also holds for a DC input, whose real frequency spreads by a third.",
+        "The 4096 cycles that mark a shorted string are counted through the dimming's pauses too.",
+        "Above 220 mA, the most that the datasheet shows steadily, only 10 % duty is rated.",
         "Thermal shutdown ends 30 °C below its threshold.",
     ),
 )

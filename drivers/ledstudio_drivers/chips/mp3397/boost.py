@@ -42,5 +42,8 @@ class Boost:
     def peak_a(self, inductor_h: float) -> float:
         return self.input_a + self.ripple_a(inductor_h) / 2
 
+    def inductor_rms_a(self, inductor_h: float) -> float:
+        return math.sqrt(self.input_a**2 + self.ripple_a(inductor_h) ** 2 / 12)
+
     def maximum_rsense_ohm(self, inductor_h: float) -> float:
         return SENSE_MARGIN * SENSE_LIMIT_V / self.peak_a(inductor_h)

@@ -16,6 +16,7 @@ from .boost import MAX_DUTY, Boost
 from .settings import Board
 
 LIMIT_MA = 350.0
+LEAST_MA = 10.0
 CONTINUOUS_MA = 220.0  # the most that the datasheet shows above 10 % duty
 HEADROOM_V = 0.39
 SHORT_V = 6.3
@@ -23,11 +24,12 @@ SINK_MAX_V = 55.0
 SWITCHING_HZ = (150e3, 500e3)
 ASSUMED_OVP = 1.15
 _TSSOP = Ratings(
-    supply_v=(5, 28),
+    supply_v=pins.SUPPLY_V,
     absolute_max_v=30,
     theta_ja_c_per_w=45,
     junction_max_c=125,
     dissipation_max_mw=2780,
+    derating_c=150,
     ambient_c=(-40, 125),
     lockout_v=4.2,
     shutdown_c=150,
@@ -90,6 +92,7 @@ def predict(board: Board, drive: Drive) -> Prediction:
             *_mark_findings(board, marks.marked),
         ],
         packages=chips,
+        stopped={"output_V": board.vin_v},  # through the inductor and the diode
     )
     return RATINGS[board.package].predict(board, point, tolerance=1 / 32 + board.tolerance)
 
@@ -98,11 +101,12 @@ def _part_findings(board: Board) -> Iterator[Finding]:
     remedy = "Use an rosc of 127 kΩ to 412 kΩ"
     what = "The switching frequency"
     yield from range_findings("switching", what, board.switching_hz, SWITCHING_HZ, "Hz", remedy)
-    least_rset = si(value_above(790e3 * pins.REFERENCE_V * board.scale / LIMIT_MA - 400 + 1), "Ω")
-    asked = [Output("Each string", board.string_ma, 1.0)]
-    yield from peak_findings(asked, LIMIT_MA, f"Raise rset to {least_rset}")
-    if board.string_ma < 10:
-        message = f"A string carries {ma(board.string_ma)}, below the rated 10 mA."
+    if board.string_ma > LIMIT_MA:
+        least_ohm = value_above(board.set_resistors["rset"].ohm(LIMIT_MA))
+        asked = [Output("Each string", board.string_ma, 1.0)]
+        yield from peak_findings(asked, LIMIT_MA, f"Raise rset to {si(least_ohm, 'Ω')}")
+    if board.string_ma < LEAST_MA:
+        message = f"A string carries {ma(board.string_ma)}, below the rated {LEAST_MA:g} mA."
         yield warning("low-current", f"{message} Lower rset, and dim by duty.")
     if (board.rhigh_ohm is None) != (board.rlow_ohm is None):
         yield note("ovp-divider", "The OVP point needs both rhigh and rlow. Give the other too.")
@@ -173,7 +177,7 @@ def _mark_findings(board: Board, marked: frozenset[int]) -> Iterator[Finding]:
     stopped = " With every string off, the converter stops." * (len(marked) >= board.strings)
     for code, numbers, cause in (
         ("open-string", marked & set(board.open), "open, which drove the output to OVP"),
-        ("shorted-string", marked - set(board.open), f"a sink was above {SHORT_V} V, or open"),
+        ("shorted-string", marked - set(board.open), f"the sink was above {SHORT_V} V"),
     ):
         if names := ", ".join(f"LED{number}" for number in sorted(numbers)):
             message = f"{names} marked off: {cause}.{stopped} Repair the string, then cycle EN."

@@ -1,5 +1,6 @@
 """MP3397 datasheet: Pin Functions, the set-resistor equations and Table 1."""
 
+from ...board import SetResistor
 from ...registers import Pin
 
 # fmt: off
@@ -20,20 +21,24 @@ MINIMUM_DUTY = (  # up to and including this frequency in Hz
 
 STRINGS_PER_CHIP = 4
 REFERENCE_V = 1.23
+SUPPLY_V = (5.0, 28.0)
 DIMMING_HZ = (100.0, 20e3)
 DC_RANGE_V = (0.2, 1.2)
+RSET = SetResistor(790e3 * REFERENCE_V, inner_ohm=400)
+OSCILLATOR_HZ_OHM = 62.1e9
+SAWTOOTH_HZ_F = 3.5e-6
 
 
 def string_ma(rset_ohm: float) -> float:
-    return 790e3 * REFERENCE_V / (rset_ohm + 400)
+    return RSET.current_ma(rset_ohm)
 
 
 def switching_hz(rosc_ohm: float) -> float:
-    return 62.1e9 / rosc_ohm
+    return OSCILLATOR_HZ_OHM / rosc_ohm
 
 
 def sawtooth_hz(cbosc_f: float) -> float:
-    return 3.5e-6 / cbosc_f
+    return SAWTOOTH_HZ_F / cbosc_f
 
 
 def ovp_v(rhigh_ohm: float, rlow_ohm: float) -> float:

@@ -47,6 +47,14 @@ class Board(board.Board):
         return self.leds
 
     @property
+    def supply_span_v(self) -> tuple[float, float]:
+        return pins.SUPPLY_V
+
+    @property
+    def set_resistors(self) -> dict[str, board.SetResistor]:
+        return {"rset": pins.RSET._replace(gain_mv=pins.RSET.gain_mv * self.scale)}
+
+    @property
     def string_ma(self) -> float:
         return pins.string_ma(self.rset_ohm) * self.scale
 

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from ...electrical.charge_pump import ChargePump
-from ...electrical.ratings import Operating, Ratings, peak_findings, range_findings
-from ...electrical.sinks import lit_channels
-from ...findings import Finding, over_rating
-from ...outputs import Drive, Output, Prediction
+from ...electrical.ratings import Operating, Ratings, peak_findings, range_findings, total_findings
+from ...electrical.sinks import asked_outputs
+from ...findings import Finding
+from ...outputs import Drive, Prediction
 from .settings import BLOCK, Board
 
 BACKLIGHT_LIMIT_MA = 30.0
@@ -28,34 +28,28 @@ def limit_ma(index: int) -> float:
 
 def predict(board: Board, drive: Drive) -> Prediction:
     pumped = PUMP.solve(board, drive)
-    input_ma = pumped.input_ma + (0.5 if any(drive.peak_ma) else 0.005)
+    operating_ma = 0.5 + 0.5 * max(board.vin_v - 3.6, 0.0)  # 0.5 mA at 3.6 V, 0.8 mA at 4.2 V
+    input_ma = pumped.input_ma + (operating_ma if any(drive.peak_ma) else 0.005)
     point = Operating(
         pumped.outputs,
         input_ma,
         input_ma * board.vin_v,
         values={"pump_ratio": pumped.ratio},
-        findings=[*pumped.findings, *_findings(board, drive)],
+        stopped={"pump_ratio": 1},
+        findings=[*pumped.findings, *PUMP.open_findings(board, drive), *_findings(board, drive)],
     )
     return RATINGS.predict(board, point, tolerance=0.02 + board.tolerance)
 
 
 def _findings(board: Board, drive: Drive) -> Iterator[Finding]:
-    lit = lit_channels(board, drive)
+    asked = asked_outputs(board, drive)
     for first, block, name, ohm in (
         (0, "backlight", "rbk", board.rbk_ohm),
         (BLOCK, "flash", "rfl", board.rfl_ohm),
     ):
-        remedy = "The reference current must be 1 µA to 100 µA, so change the resistor"
+        remedy = "Use a resistor in that range, for a reference current of 1 µA to 100 µA"
         yield from range_findings(name, name, ohm, (6e3, 600e3), "Ω", remedy)
-        asked = (
-            Output(board.channels[i], drive.peak_ma[i], 1.0) for i in lit if 0 <= i - first < BLOCK
-        )
-        yield from peak_findings(asked, limit_ma(first), f"Lower the {block}, or raise {name}")
-    sum_ma = sum(drive.peak_ma[index] for index in lit)
-    if sum_ma > TOTAL_LIMIT_MA + 1e-6:
-        yield over_rating(
-            "total-current",
-            f"The LEDs draw {sum_ma:.0f} mA, above the NCP5608's {TOTAL_LIMIT_MA:g} mA. "
-            "Lower the flash, or dim the backlight while it fires.",
-            sum_ma,
-        )
+        own = (output for output in asked if output.name in board.channels[first : first + BLOCK])
+        yield from peak_findings(own, limit_ma(first), f"Lower the {block}, or raise {name}")
+    remedy = "Lower the flash, or dim the backlight while it fires"
+    yield from total_findings(asked, TOTAL_LIMIT_MA, remedy)

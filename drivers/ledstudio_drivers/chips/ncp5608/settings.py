@@ -34,6 +34,13 @@ class Board(board.Board):
     def flash_levels_ma(self) -> tuple[float, ...]:
         return tuple(r.led_ma(code, self.rfl_ohm) * self.scale for code in range(128))
 
+    @property
+    def set_resistors(self) -> dict[str, board.SetResistor]:
+        return {
+            "rbk": board.SetResistor(self.backlight_levels_ma[-1] * self.rbk_ohm),
+            "rfl": board.SetResistor(self.flash_levels_ma[-1] * self.rfl_ohm),
+        }
+
     def die(self, index: int) -> Die:
         dies = self.flash_led.dies
         return super().die(index) if index < BLOCK else dies[(index - BLOCK) % len(dies)]

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from ...electrical.charge_pump import ChargePump
-from ...electrical.ratings import Operating, Ratings, peak_findings, range_findings
+from ...electrical.ratings import Operating, Ratings, peak_findings, range_findings, total_findings
 from ...electrical.series import value_above
-from ...electrical.sinks import total_ma
-from ...findings import Finding, over_rating
-from ...outputs import Drive, Output, Prediction
+from ...electrical.sinks import asked_outputs, total_ma
+from ...findings import Finding
+from ...outputs import Drive, Prediction
 from ...units import si
 from .registers import TOP_STEP
 from .settings import Board
@@ -35,7 +35,7 @@ def predict(board: Board, drive: Drive) -> Prediction:
         input_ma * board.vin_v,
         dimming_hz=drive.dimming_hz,
         values={"pump_ratio": pumped.ratio},
-        findings=[*pumped.findings, *_findings(board, drive)],
+        findings=[*pumped.findings, *PUMP.open_findings(board, drive), *_findings(board, drive)],
     )
     return RATINGS.predict(board, point, tolerance=0.03 + board.tolerance)
 
@@ -43,25 +43,15 @@ def predict(board: Board, drive: Drive) -> Prediction:
 def _findings(board: Board, drive: Drive) -> Iterator[Finding]:
     remedy = "Use a resistor in that range; 48 kΩ is the most accurate"
     yield from range_findings("rbias", "rbias", board.rbias_ohm, (30e3, 200e3), "Ω", remedy)
-    # The ratings apply to what is asked for, whatever a weak supply leaves of it.
-    asked = [
-        Output(name, drive.peak_ma[index], drive.duty[index])
-        for index, name in enumerate(board.channels)
-        if index + 1 not in board.open
-    ]
+    asked = asked_outputs(board, drive)
     peak_ma, sum_ma, limit_ma = drive.peak_ma[0], total_ma(asked), total_limit_ma(board)
     if peak_ma > PEAK_LIMIT_MA:
         remedy = _remedy(board, peak_ma, peak_ma / PEAK_LIMIT_MA)
         yield from peak_findings(asked, PEAK_LIMIT_MA, remedy)
-    if sum_ma > limit_ma + 1e-6:
-        yield over_rating(
-            "total-current",
-            f"The LEDs draw {sum_ma:.1f} mA, above the NCP5623B's {limit_ma:g} mA. "
-            f"{_remedy(board, peak_ma, sum_ma / limit_ma)}.",
-            sum_ma,
-        )
+    if sum_ma > limit_ma:
+        yield from total_findings(asked, limit_ma, _remedy(board, peak_ma, sum_ma / limit_ma))
 
 
 def _remedy(board: Board, peak_ma: float, excess: float) -> str:
-    step = max(s for s in range(TOP_STEP + 1) if board.steps_ma[s] <= peak_ma / excess)
+    step = max(s for s in range(TOP_STEP + 1) if board.steps_ma[s] <= peak_ma / excess + 1e-9)
     return f"Use step {step}, or raise rbias to {si(value_above(board.rbias_ohm * excess), 'Ω')}"

@@ -31,6 +31,10 @@ class Board(board.Board):
         return tuple(peak_ma(step, self.rbias_ohm) * self.scale for step in range(32))
 
     @property
+    def set_resistors(self) -> dict[str, board.SetResistor]:
+        return {"rbias": board.SetResistor(self.steps_ma[-1] * self.rbias_ohm)}
+
+    @property
     def rgb_groups(self) -> tuple[tuple[int, ...], ...]:
         return (tuple(map(self.wiring.index, "rgb")),) if len(self.led.dies) == 3 else ()
 

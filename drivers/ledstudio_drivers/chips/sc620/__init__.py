@@ -26,6 +26,7 @@ CHIP = Chip(
     assumptions=(
         "Codes 51 to 63 act as 50. One line of the datasheet has them rise further.",
         "A frame that comes within 350 µs of EN rising is taken, though the chip may miss it.",
+        "A sink that is off leaks 1 µA, which sets the voltage at its pin.",
         "Thermal shutdown ends 30 °C below its threshold.",
     ),
 )

@@ -10,6 +10,8 @@ from ...record import Record, key
 from ...registers import Registers, from_bits
 from . import registers as r
 
+SUPPLY_V = (2.7, 5.5)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Board(board.Board):
@@ -27,6 +29,10 @@ class Board(board.Board):
     @property
     def channels(self) -> tuple[str, ...]:
         return board.numbered("LED", r.CHANNELS)
+
+    @property
+    def supply_span_v(self) -> tuple[float, float]:
+        return SUPPLY_V
 
     @property
     def rgb_groups(self) -> tuple[tuple[int, ...], ...]:

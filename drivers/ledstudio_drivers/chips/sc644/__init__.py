@@ -29,6 +29,8 @@ CHIP = Chip(
         "The reserved codes 1 to 3 give 0 mA while a fade passes through them.",
         "The chip ignores a new level during a fade.",
         "A new fade rate applies from the next step.",
+        "A frame that comes within 1 ms of the line rising is taken, though the chip may miss it.",
+        "The pump changes ratio at its falling thresholds, and locks out below its rising 2.7 V.",
         "The pump has 6 Ω at 2×, and its thresholds include the sinks' headroom.",
     ),
 )

@@ -4,14 +4,16 @@ from collections.abc import Iterator
 from typing import cast
 
 from ...electrical.charge_pump import ChargePump, Pumped
-from ...electrical.ratings import Operating, Ratings
-from ...electrical.sinks import total_ma
-from ...findings import Finding, over_rating, warning
+from ...electrical.ratings import Operating, Ratings, peak_findings, total_findings
+from ...electrical.sinks import asked_outputs, needed_v, total_ma
+from ...findings import Finding, note, over_rating, warning
 from ...outputs import Drive, Output, Prediction
 from .logic import Extras
 from .settings import Board
 
 LIMIT_MA = 25.0
+TOTAL_LIMIT_MA = 150.0
+OUTPUT_V = (2.5, 5.25)
 LDO_LIMIT_MA = 200.0
 LDO_DROPOUT_V = 0.2
 LDO_RESISTANCE_OHM = 1.0  # 150 mV at 150 mA
@@ -38,14 +40,20 @@ def predict(board: Board, drive: Drive) -> Prediction:
         for volts, load_ma in zip(extras.ldo_v, loads_ma, strict=True)
     ]
     input_ma = pumped.input_ma + sum(loads_ma) + _quiescent_ma(pumped, extras)
+    rails = {f"ldo{number}_V": volts for number, volts in enumerate(rails_v, 1)}
+    asked, remedy = asked_outputs(board, drive), "Lower the level, or check scale"
     point = Operating(
         pumped.outputs,
         input_ma,
         input_ma * board.vin_v,
         elsewhere_mw=sum(volts * ma for volts, ma in zip(rails_v, loads_ma, strict=True)),
-        values={"pump_ratio": pumped.ratio} | {f"ldo{n}_V": v for n, v in enumerate(rails_v, 1)},
+        values={"pump_ratio": pumped.ratio} | rails,
+        stopped={"pump_ratio": 1} | dict.fromkeys(rails, 0.0),
         findings=[
             *pumped.findings,
+            *peak_findings(asked, LIMIT_MA, remedy),
+            *total_findings(asked, TOTAL_LIMIT_MA, remedy),
+            *_output_findings(needed_v(board, drive, PUMP.headroom_v)),
             *_led_findings(board, pumped.outputs, extras.enables),
             *_ldo_findings(board, extras.ldo_v),
         ],
@@ -79,9 +87,16 @@ def _led_findings(board: Board, outputs: list[Output], enables: int) -> Iterator
             "match over. Use LEDs of one kind.",
             spread_v,
         )
-    if forward_v and max(forward_v) > 5.25:
-        message = f"The LEDs need {max(forward_v):.2f} V, above the rated output of 5.25 V."
-        yield warning("output-voltage", f"{message} Use LEDs of a lower voltage.", max(forward_v))
+
+
+def _output_findings(need_v: float) -> Iterator[Finding]:
+    low_v, high_v = OUTPUT_V
+    if need_v > high_v:
+        message = f"The LEDs need {need_v:.2f} V, above the rated output of {high_v:g} V."
+        yield warning("output-voltage", f"{message} Use LEDs of a lower voltage.", need_v)
+    elif 0 < need_v < low_v:  # a note, since OUT lies above the LEDs by an unstated headroom
+        message = f"The LEDs need {need_v:.2f} V, below the rated output of {low_v:g} V."
+        yield note("output-voltage", f"{message} Measure OUT, or use white LEDs.")
 
 
 def _ldo_findings(board: Board, ldo_v: tuple[float, ...]) -> Iterator[Finding]:
