@@ -1,0 +1,64 @@
+"""A project's sequence as an ordinary script."""
+
+import heapq
+from bisect import bisect_left
+from collections.abc import Iterator
+from operator import itemgetter
+
+from ledstudio_drivers import InputError, Script
+from ledstudio_drivers.limits import MAX_DURATION_US, MAX_OPERATIONS
+from ledstudio_drivers.script import Step
+
+from ..project import Project
+from .edits import length_ms, microseconds
+from .track import Track
+
+
+def compile_sequence(project: Project) -> Script:
+    """Sets every register at time 0, and ends at the sequence's length.
+
+    A device without keyframes holds its present settings.
+    """
+    if not project.has_sequence:
+        raise InputError("This project has no sequence. Add keyframes to a device's track.")
+    length_us = microseconds(length_ms(project))
+    if length_us > MAX_DURATION_US:
+        raise InputError("The sequence runs for more than 24 hours. Shorten it.")
+    buses: dict[str, list[Track]] = {}
+    for member in project.members:
+        buses.setdefault(member.transport, []).append(Track(member, length_us))
+    steps: list[Step] = []
+    for tracks in buses.values():
+        for step in _shared_bus(tracks, length_us):
+            steps.append(step)
+            if len(steps) >= MAX_OPERATIONS // 2:  # each may bring a wait with it
+                raise InputError(
+                    f"The sequence takes more than {MAX_OPERATIONS // 2:,} writes. "
+                    "Use fewer host fades, or loop a shorter sequence."
+                )
+    steps.sort(key=itemgetter(0))
+    findings = (f for tracks in buses.values() for track in tracks for f in track.findings)
+    return Script(project.devices, tuple(steps), length_us, findings=tuple(findings))
+
+
+def _shared_bus(tracks: list[Track], length_us: int) -> Iterator[Step]:
+    """Whoever has waited longest goes next, once the batch before has left the bus."""
+    free_us = 0
+    for track in tracks:
+        yield from (Step(0, track.device, op) for op in track.opening.ops)
+        free_us += track.opening.bus_us
+    for track in tracks:
+        if track.events:
+            track.check_fit(0, 0, free_us)
+    fixed_us = sorted({length_us, *(t for track in tracks for t in track.fixed_times_us())})
+    queue = [(track.due_us(), index) for index, track in enumerate(tracks) if track.events]
+    heapq.heapify(queue)
+    while queue:
+        due_us, index = heapq.heappop(queue)
+        track, now_us = tracks[index], max(due_us, free_us)
+        sent_us = min(now_us, length_us)
+        if batch := track.take(now_us, fixed_us[bisect_left(fixed_us, min(due_us, length_us))]):
+            yield from (Step(sent_us, track.device, op) for op in batch.ops)
+            free_us = now_us + batch.bus_us
+        if track.events:
+            heapq.heappush(queue, (track.due_us(), index))

@@ -1,0 +1,178 @@
+"""One device's keyframes, turned into batches of frames as the bus comes free."""
+
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from enum import Enum, auto
+from functools import lru_cache
+from itertools import pairwise, takewhile
+from typing import Any, NamedTuple
+
+from ledstudio_drivers import Device, Finding, Write
+from ledstudio_drivers.chip import Bus
+from ledstudio_drivers.findings import note, warning
+from ledstudio_drivers.operations import Operation, Wait
+from ledstudio_drivers.sempulse import LONGEST_FRAME_US
+from ledstudio_drivers.twin import Twin
+from ledstudio_drivers.units import duration
+
+from ..project import Keyframe, Member, Transition
+from .edits import microseconds
+from .fades import chip_fade_within, host_fade
+
+_I2C_BIT_US = 10
+"""At 100 kHz."""
+_PIN_US = 100
+
+
+def bus_time_us(device: Device, ops: Sequence[Operation]) -> int:
+    """What to allow for sending `ops`."""
+
+    def one_us(op: Operation) -> int:
+        if not isinstance(op, Write):
+            return op.duration_us if isinstance(op, Wait) else _PIN_US
+        if device.chip.bus is Bus.SEMPULSE:
+            return LONGEST_FRAME_US
+        # A start, the address and each byte with its acknowledge, and a stop.
+        return max((9 * (1 + len(op.data)) + 2) * _I2C_BIT_US, device.chip.frame_gap_us)
+
+    return sum(map(one_us, ops))
+
+
+class Batch(NamedTuple):
+    """Frames that share a timestamp."""
+
+    ops: Sequence[Operation]
+    bus_us: int
+    state: Any
+    """The chip's, once it has settled."""
+
+
+class Kind(Enum):
+    KEYFRAME = auto()
+    LEVEL = auto()
+    """On the way to a keyframe. It is left out if the bus is busy."""
+    CHIP_FADE = auto()
+
+
+class Event(NamedTuple):
+    time_us: int
+    kind: Kind
+    settings: Any
+    keyframe: int
+    """The index of the keyframe that it leads to."""
+
+
+@lru_cache(maxsize=128)
+def _batcher(device: Device) -> Callable[[Any, Any], Batch]:
+    """Plans from a state to settings, and remembers it for the next compilation."""
+
+    @lru_cache(maxsize=16_384)
+    def batch(state: Any, settings: Any) -> Batch:
+        ops = device.planner.plan(state, settings)
+        return Batch(ops, bus_time_us(device, ops), Twin(device, state).play(ops).state_at())
+
+    return batch
+
+
+class Track:
+    def __init__(self, member: Member, length_us: int) -> None:
+        self.device = device = member.device
+        self.findings: list[Finding] = []
+        steady = device.planner.steady
+        self._keyframes = member.keyframes or (Keyframe(0, member.settings),)
+        self._settings = [steady(k.settings) for k in member.keyframes] or [member.settings]
+        self._times_us = [microseconds(keyframe.time_ms) for keyframe in self._keyframes]
+        self._length_us = length_us
+        self._batch = _batcher(device)
+        self.opening = self._batch(None, self._settings[0])
+        """Sets every register."""
+        self._state = self.opening.state
+        self._ready_us = 0
+        self.events = deque(self._events())
+
+    def due_us(self) -> int:
+        return max(self.events[0].time_us, self._ready_us)
+
+    def fixed_times_us(self) -> list[int]:
+        """When it will need the bus for something that cannot be left out."""
+        return [event.time_us for event in self.events if event.kind is not Kind.LEVEL]
+
+    def take(self, now_us: int, free_until_us: int) -> Batch | None:
+        """What to send now. A level is sent only if it leaves the bus by `free_until_us`."""
+        event = self.events.popleft()
+        while event.kind is Kind.LEVEL and self.events[0].time_us <= now_us:
+            event = self.events.popleft()
+        if event.kind is Kind.CHIP_FADE:
+            return self._chip_fade(event, now_us)
+        batch = self._batch(self._state, event.settings)
+        if not batch.ops or (event.kind is Kind.LEVEL and now_us + batch.bus_us > free_until_us):
+            return None
+        if event.kind is Kind.KEYFRAME:
+            self.check_fit(event.keyframe, now_us, batch.bus_us)
+        self._state = batch.state
+        return batch
+
+    def check_fit(self, index: int, sent_us: int, bus_us: int) -> None:
+        """Warn if a keyframe is not out before the next is due, or the sequence is over."""
+        time_us, last = self._times_us[index], index + 1 == len(self._times_us)
+        next_us = self._length_us if last else self._times_us[index + 1]
+        if time_us < next_us < sent_us + bus_us:
+            message = (
+                f"The keyframe at {duration(time_us)} takes until {duration(sent_us + bus_us)} to "
+                f"send, and {'the sequence ends' if last else 'the next is due'} at "
+                f"{duration(next_us)}. Leave more time, or give the device its own adapter."
+            )
+            self._report(warning("cannot-fit", message))
+
+    def _events(self) -> Iterator[Event]:
+        for index, (start_us, end_us) in enumerate(pairwise(self._times_us), 1):
+            transition, settings = self._keyframes[index].transition, self._settings[index]
+            if transition is Transition.CHIP and settings != self._settings[index - 1]:
+                yield Event(start_us, Kind.CHIP_FADE, settings, index)
+            elif transition is Transition.HOST:
+                yield from self._host_fade(index)
+            else:
+                yield Event(end_us, Kind.KEYFRAME, settings, index)
+
+    def _host_fade(self, index: int) -> Iterator[Event]:
+        start_us, end_us = self._times_us[index - 1 : index + 1]
+        start, end = self._settings[index - 1 : index + 1]
+        curve = self._keyframes[index].curve
+        for after_us, settings in host_fade(self.device, start, end, end_us - start_us, curve):
+            yield Event(start_us + after_us, Kind.LEVEL, settings, index)
+        yield Event(end_us, Kind.KEYFRAME, end, index)
+
+    def _chip_fade(self, event: Event, now_us: int) -> Batch | None:
+        index, title = event.keyframe, self.device.chip.title
+        gap_us = self._times_us[index] - event.time_us
+        # One that starts late may end as late, but not after what follows it.
+        room_us = min(gap_us, [*self._times_us, self._length_us][index + 1] - now_us)
+        fade = chip_fade_within(self.device, self._state, event.settings, max(room_us, 1))
+        what = f"the fade to the keyframe at {duration(self._times_us[index])}"
+        if fade is None or fade.duration_us > room_us:
+            why = (
+                f"needs at least {duration(fade.duration_us)} for {what}, and has "
+                f"{duration(max(room_us, 0))}"
+                if fade
+                else f"cannot make {what} by itself"
+            )
+            message = f"The {title} {why}, so the host makes it. Choose a host fade there."
+            self._report(warning("chip-fade", message))
+            self.events.extendleft(reversed([*self._host_fade(index)]))
+            return None
+        if fade.duration_us < 0.75 * gap_us:
+            report = warning if fade.duration_us < gap_us / 2 else note
+            message = (
+                f"The {title} makes {what} in {duration(fade.duration_us)}, not "
+                f"{duration(gap_us)}, and then holds. Move the keyframe, or choose a host fade."
+            )
+            self._report(report("chip-fade-time", message))
+        ops = [*takewhile(lambda op: not isinstance(op, Wait), fade.ops)]
+        self._state = Twin(self.device, self._state).play(ops).state_at()
+        self._ready_us = now_us + fade.duration_us
+        if len(ops) < len(fade.ops):  # the rest waits for the bus like any keyframe
+            self.events.appendleft(Event(self._ready_us, Kind.KEYFRAME, event.settings, index))
+        return Batch(ops, bus_time_us(self.device, ops), self._state)
+
+    def _report(self, finding: Finding) -> None:
+        self.findings.append(finding.about(self.device.name))
