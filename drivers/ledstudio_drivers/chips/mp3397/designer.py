@@ -103,7 +103,8 @@ def design(request: Request) -> Design:
     output_v = request.leds * request.vf_v + HEADROOM_V
     _check_voltages(request, output_v)
     rhigh_ohm, rlow_ohm = _divider(output_v)
-    rset_ohm = nearest_within(*map(pins.RSET.ohm, (request.current_ma, LIMIT_MA, LEAST_MA)))
+    ohm = pins.RSET.ohm
+    rset_ohm = nearest_within(ohm(request.current_ma), ohm(LIMIT_MA), ohm(LEAST_MA))
     rosc_ohm = _timing_part(pins.OSCILLATOR_HZ_OHM, request.switching_hz, SWITCHING_HZ, E96)
     cbosc_f = _timing_part(pins.SAWTOOTH_HZ_F, request.dimming_hz, pins.DIMMING_HZ, E12)
 

@@ -28,7 +28,7 @@ CHIP = Chip(
         "Every register is zero at power-on.",
         "A current byte cancels a running ramp.",
         "A ramp in the wrong direction holds its level.",
-        "Time codes 0 and 31 start no ramp. A ramp of one step is drawn as one, though it may wrap.",
+        "Time codes 0 and 31 start no ramp. A one-step ramp is drawn as one step, but may wrap.",
         "Shutdown zeroes the step and keeps the PWM values.",
         "The chip executes bytes 1, 3, 5, … of a frame and ignores the others.",
         "The chip does not clamp a current that is set above its rating.",
