@@ -1,64 +1,73 @@
 """Drive one chip from a lab script."""
 
-import time
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
-from dataclasses import replace
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import fields, replace
 from typing import Any
 
 from .clock import now_us
 from .device import Device
-from .errors import InputError
-from .operations import Operation, Wait
+from .errors import HardwareError, InputError, unknown
 from .outputs import Output
-from .transports.contract import Transport
+from .transports.link import Link, close_transport, open_transport
 
 
 class Connection:
-    def __init__(self, device: Device, transport: Transport) -> None:
-        self._device = device
-        self._transport = transport
-        self._twin = device.twin()
-        self._settings: Any = None
+    def __init__(self, link: Link, *, force: bool) -> None:
+        self._link = link
+        self._guards_ratings = link.transport.real and not force
+        self._settings: Any = link.device.chip.settings()
+        self._known = False
 
     def set(self, **changes: Any) -> None:
-        """Change settings, by the names of the chip's `Settings`."""
-        wanted = replace(self._settings or self._device.chip.settings(), **changes)
-        state = self._twin.state_at(now_us()) if self._settings else None
-        self._send(self._device.planner.plan(state, wanted))
-        self._settings = wanted
+        """Change settings, by the names of the chip's `Settings`. A refusal sends nothing."""
+        link, device = self._link, self._link.device
+        names = [field.name for field in fields(self._settings)]
+        for name in changes.keys() - names:
+            raise InputError(unknown("setting", name, names))
+        wanted = replace(self._settings, **changes)
+        ops = device.planner.plan(link.twin.state_at(now_us()) if self._known else None, wanted)
+        if reason := link.refusal(ops):
+            raise InputError(reason)
+        for finding in device.predict(device.state_of(wanted)).findings:
+            if finding.beyond_rating and self._guards_ratings:
+                raise InputError(f"{finding.message} To send it anyway, connect with force=True.")
+        self._known = False  # until the last frame is through
+        link.play(ops)
+        self._settings, self._known = wanted, True
 
     def outputs(self) -> tuple[Output, ...]:
         """What the channels are predicted to carry, once any fade has ended."""
-        return self._twin.at().channels
+        return self._link.twin.at().channels
 
     def off(self) -> None:
-        self._send(self._device.planner.off(self._twin.state_at()))
-
-    def _send(self, ops: Iterable[Operation]) -> None:
-        for op in ops:
-            if isinstance(op, Wait):
-                time.sleep(op.duration_us / 1e6)
-            elif reason := self._transport.refusal(self._device, op):
-                raise InputError(reason)
-            else:
-                self._transport.send(self._device, op)
-                self._twin.apply(op, now_us())
+        """Go dark. The next `set` brings the settings back."""
+        self._link.darken()
 
 
 @contextmanager
-def connect(chip: str, transport: str, /, **board: object) -> Iterator[Connection]:
-    """Open `transport` with one chip on it. The outputs go off at the end of the block."""
+def connect(
+    chip: str, transport: str, /, *, force: bool = False, leave_on: bool = False, **board: object
+) -> Iterator[Connection]:
+    """Open `transport` with one chip on it, and wake the chip.
+
+    The outputs go off at the end of the block, unless `leave_on` is set and it ends without an
+    error. `force` lets settings beyond the chip's ratings reach real hardware.
+    """
     from .transports.registry import transport_for
 
     device = Device.of(chip, chip, **board)
-    opened = transport_for(transport, [device])
-    opened.open()
-    connection = Connection(device, opened)
+    link = Link(device, transport_for(transport, [device]))
+    open_transport(link.transport)
     try:
-        yield connection
+        link.wake()
+        yield Connection(link, force=force)
+    except BaseException:
+        with suppress(HardwareError):  # the first error says more
+            link.darken()
+        raise
+    else:
+        if not leave_on:
+            link.darken()
     finally:
-        try:
-            connection.off()
-        finally:
-            opened.close()
+        close_transport(link.transport)

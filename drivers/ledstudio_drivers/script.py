@@ -71,11 +71,10 @@ class Script:
             steps.append(step._replace(time_us=step.time_us + wake_us))
             if step.device.name not in settled and isinstance(step.op, Enable | Pwm | Dc):
                 settled.add(step.device.name)
-                follows = any(
-                    later[:2] == step[:2] and isinstance(later.op, Enable)
-                    for later in self.steps[index : index + 2]
-                )
-                if not follows:
+                rest = (self.steps[later] for later in range(index + 1, len(self.steps)))
+                after = next((s for s in rest if s.device.name == step.device.name), step)
+                follows = after.time_us == step.time_us and isinstance(after.op, Enable)
+                if not follows and not isinstance(step.op, Enable):
                     steps.append(steps[-1]._replace(op=Enable(True)))
         return replace(self, steps=tuple(steps), end_us=self.end_us + wake_us)
 

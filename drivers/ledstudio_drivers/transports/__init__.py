@@ -2,5 +2,15 @@
 
 from ..errors import Fault, HardwareError
 from .contract import Adapter, Assurance, Reply, Transport, Wire
+from .faults import no_answer
 
-__all__ = ["Adapter", "Assurance", "Fault", "HardwareError", "Reply", "Transport", "Wire"]
+__all__ = [
+    "Adapter",
+    "Assurance",
+    "Fault",
+    "HardwareError",
+    "Reply",
+    "Transport",
+    "Wire",
+    "no_answer",
+]

@@ -6,7 +6,6 @@ from enum import StrEnum
 from typing import ClassVar, NamedTuple
 
 from ..device import Device
-from ..errors import Fault, HardwareError
 from ..operations import Operation
 
 
@@ -66,9 +65,12 @@ class Transport(ABC):
         """Whether an output lasts only while this stays open."""
         return False
 
+    def check(self) -> None:  # noqa: B027
+        """Called now and then while `streaming`. Raises `HardwareError` if the stream broke."""
+
     @abstractmethod
     def open(self) -> None:
-        """Claim the adapter and send no frame. Raises `HardwareError`."""
+        """Claim the adapter. Send no frame and reset no chip. Raises `HardwareError`."""
 
     @abstractmethod
     def send(self, device: Device, op: Operation) -> Reply:
@@ -77,15 +79,3 @@ class Transport(ABC):
     @abstractmethod
     def close(self) -> None:
         """Release the adapter and leave its pins as they are. Never raises."""
-
-
-def no_answer(device: Device) -> HardwareError:
-    """The error for a frame that nobody acknowledged."""
-    address = device.address or 0
-    hint = " An NCP5623C answers at 0x39." if address == 0x38 else ""
-    checks = "power, EN and pull-ups" if device.chip.wake_us else "power and pull-ups"
-    return HardwareError(
-        Fault.NO_ANSWER,
-        f"{device.name}: no chip answered at {address:#04x} (8-bit {address << 1:#04x}). "
-        f"Check {checks}.{hint}",
-    )

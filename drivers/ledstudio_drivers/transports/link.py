@@ -1,0 +1,109 @@
+"""One device on an open transport. Lab scripts, `send` and the bench all go through this."""
+
+import time
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+
+from ..chip import Bus
+from ..clock import now_us
+from ..device import Device
+from ..errors import HardwareError
+from ..operations import Enable, Operation, Wait, Write
+from ..sempulse import RESYNC_US
+from .contract import Reply, Transport
+from .faults import contained
+
+
+def sleep_us(duration_us: int) -> None:
+    time.sleep(duration_us / 1e6)
+
+
+def first_refusal(transport: Transport, device: Device, ops: Iterable[Operation]) -> str | None:
+    with contained(transport.url):
+        reasons = (transport.refusal(device, op) for op in ops if not isinstance(op, Wait))
+        return next(filter(None, reasons), None)
+
+
+def open_transport(transport: Transport) -> None:
+    try:
+        with contained(transport.url):
+            transport.open()
+    except BaseException:
+        close_transport(transport)
+        raise
+
+
+def close_transport(transport: Transport) -> None:
+    with suppress(Exception):  # a plugin's, which must not hide the fault that led here
+        transport.close()
+
+
+class Link:
+    """It keeps the chip's wake time and frame gap, and a twin of what was sent."""
+
+    def __init__(
+        self,
+        device: Device,
+        transport: Transport,
+        clock: Callable[[], int] = now_us,
+        sleep: Callable[[int], None] = sleep_us,
+    ) -> None:
+        self.device = device
+        self.transport = transport
+        self.twin = device.twin()
+        self.listens_us = 0
+        """When the chip can take its next operation."""
+        self._clock = clock
+        self._sleep = sleep
+
+    def refusal(self, ops: Iterable[Operation]) -> str | None:
+        return first_refusal(self.transport, self.device, ops)
+
+    def send(self, op: Operation) -> Reply:
+        """Carry out an operation other than `Wait`, as soon as the chip listens."""
+        if (early_us := self.listens_us - self._clock()) > 0:
+            self._sleep(early_us)
+        chip = self.device.chip
+        try:
+            with contained(self.transport.url):
+                reply = Reply(*self.transport.send(self.device, op))
+        finally:
+            # From the end of the call, since the host cannot know when a frame started.
+            rest_us = chip.frame_gap_us if isinstance(op, Write) else 0
+            self.listens_us = self._clock() + (chip.wake_us or 0 if op == Enable(True) else rest_us)
+        self.twin = self.twin.fork(self._clock(), self.device)
+        self.twin.apply(op)
+        return reply
+
+    def play(self, ops: Iterable[Operation]) -> None:
+        for op in ops:
+            if isinstance(op, Wait):
+                self._sleep(op.duration_us)
+            else:
+                self.send(op)
+
+    def wake(self) -> None:
+        """Raise the line that the chip needs before any traffic, if it has one."""
+        if self.device.chip.wake_us is None or self.refusal([Enable(True)]):
+            return
+        self.send(Enable(True))
+        if self.device.chip.bus is Bus.SEMPULSE:
+            # A frame may have been cut short, and only a long high makes the chip start over.
+            self.listens_us = self._clock() + RESYNC_US
+
+    def darken(self) -> None:
+        """Try every way to dark that the wiring allows. Raises the first fault afterwards."""
+        faults: list[HardwareError] = []
+
+        def attempt(ops: Iterable[Operation]) -> None:
+            for op in ops:
+                try:
+                    self.play([] if self.refusal([op]) else [op])
+                except HardwareError as error:
+                    faults.append(error)
+
+        attempt(self.device.planner.off(self.twin.state_at(self._clock())))
+        if faults and Enable in self.device.chip.operations:
+            attempt([Enable(False)])  # a pin may work where the bus does not
+        if faults:
+            raise faults[0]

@@ -1,0 +1,87 @@
+"""`ledstudio send` and `ledstudio adapters`"""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ledstudio_drivers import InputError, Script, Simulation
+from ledstudio_drivers.errors import located
+from ledstudio_drivers.findings import Severity
+
+from .options import Devices, File, open_document, print_findings
+
+Url = Annotated[
+    str, typer.Option("--transport", metavar="URL", help="virtual, ftdi://… or linux:N.")
+]
+Force = Annotated[bool, typer.Option("--force", help="Allow settings beyond a chip's ratings.")]
+AsSequence = Annotated[bool, typer.Option("--sequence", help="Play the project's sequence once.")]
+Only = Annotated[str | None, typer.Option("--only", metavar="NAME", help="Only this device.")]
+Udev = Annotated[bool, typer.Option("--udev", help="Print the udev rule for FTDI adapters.")]
+
+
+def send(
+    file: File,
+    transport: Url,
+    force: Force = False,
+    sequence: AsSequence = False,
+    only: Only = None,
+    device: Devices = None,
+) -> None:
+    """Play a file on an adapter, and leave the outputs as it ends. Ctrl-C turns them off.
+
+    Example: ledstudio send five-chips.toml --transport virtual
+    """
+    from ledstudio_drivers.transports.registry import transport_for
+
+    from ..sending import Sender
+    from .send_progress import run_in_terminal
+
+    script = _script(file, device, sequence)
+    if only is not None:
+        with located("--only"):
+            script = script.only(only)
+    adapter = transport_for(transport, script.devices)
+    with located(str(file)):
+        sender = Sender(script, adapter)
+        problems = [f for f in Simulation(script).findings if f.severity is not Severity.NOTE]
+        for finding in problems:
+            if finding.beyond_rating and adapter.real and not force:
+                message = f"{finding.message} Nothing was sent: --force sends it anyway."
+                raise InputError(message, line=finding.line)
+        print_findings(problems, str(file), sys.stderr)
+        raise typer.Exit(run_in_terminal(sender, transport))
+
+
+def _script(file: Path, devices: list[str] | None, sequence: bool) -> Script:
+    document = open_document(file, devices)
+    if not sequence:
+        return document.script
+    with located(str(file)):
+        if document.stored is None or not document.stored.has_sequence:
+            raise InputError("There is no sequence in this file. Leave out --sequence.")
+        from ..sequences import compile_sequence
+
+        return compile_sequence(document.stored)
+
+
+def adapters(udev: Udev = False) -> None:
+    """List the adapters, with what each can do or why it cannot be opened.
+
+    Example: ledstudio adapters
+    """
+    from ledstudio_drivers.transports.registry import survey
+    from ledstudio_resources import resource
+
+    if udev:
+        print(resource("60-ledstudio.rules").read_text(encoding="utf-8"), end="")
+        return
+    for listing in survey():
+        print(f"{listing.scheme}: {listing.abilities}".strip())
+        for adapter in listing.adapters:
+            print(f"  {adapter.url}  {adapter.name}")
+            if adapter.problem:
+                print(f"    {adapter.problem}")
+        if not listing.adapters:
+            print(f"  {listing.problem or 'No adapter found.'}")

@@ -1,0 +1,91 @@
+"""A running `send`, as the terminal sees it: reads, a progress bar and signals."""
+
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+
+from ledstudio_drivers import Read, Script
+from ledstudio_drivers.script import Step
+from ledstudio_drivers.transports import Reply
+
+from ..sending import Listener, Sender
+
+LONG_US = 2_000_000
+TYPICAL_STEP_US = 2000
+
+
+def run_in_terminal(sender: Sender, url: str) -> int:
+    """The exit status: 0, or the shell's 128 + N if signal N cut the script short."""
+    with _signals(sender.stop) as caught, ExitStack() as bar:
+        report = _Report(sender.script, bar)
+        ended = sender.run(report)
+    if caught and (report.held or not ended):
+        print("Stopped. The outputs are off.", file=sys.stderr)
+    else:
+        plural = "" if report.steps == 1 else "s"
+        print(f"Sent {report.steps:,} operation{plural} to {url}.", file=sys.stderr)
+    return 0 if ended else 128 + caught[0]
+
+
+class _Report(Listener):
+    def __init__(self, script: Script, bar: ExitStack) -> None:
+        self.steps = 0
+        self.held = False
+        self._time_us = 0
+        self._bar = bar
+        self._show: Callable[[int], None] = lambda done_us: None
+        total_us = script.end_us + len(script.steps) * TYPICAL_STEP_US
+        if total_us >= LONG_US and sys.stderr.isatty():
+            self._show = bar.enter_context(_progress_bar(total_us))
+
+    def sent(self, step: Step, reply: Reply) -> None:
+        self.steps += 1
+        if isinstance(step.op, Read):
+            print(f"{step.device.name} read {step.op.register:02x}: {reply.value:02x}", flush=True)
+        self.reached(step.time_us)
+
+    def reached(self, time_us: int) -> None:
+        self._time_us = max(self._time_us, time_us)
+        self._show(self._time_us + self.steps * TYPICAL_STEP_US)
+
+    def holding(self) -> None:
+        self.held = True
+        self._bar.close()
+        print("PWM lasts while this runs. Ctrl-C turns the outputs off.", file=sys.stderr)
+
+    def unreached(self, names: list[str]) -> None:
+        print(f"May still be lit: {', '.join(names)}.", file=sys.stderr)
+
+
+@contextmanager
+def _progress_bar(total_us: int) -> Iterator[Callable[[int], None]]:
+    from rich.console import Console
+    from rich.progress import Progress
+
+    # Reads go above the bar only if they are bound for the terminal too.
+    with Progress(
+        console=Console(stderr=True), transient=True, redirect_stdout=sys.stdout.isatty()
+    ) as progress:
+        task = progress.add_task("Sending", total=total_us)
+        yield lambda done_us: progress.update(task, completed=done_us)
+
+
+@contextmanager
+def _signals(stop: Callable[[], None]) -> Iterator[list[int]]:
+    """Signals only ask to stop: an exception could cut a frame, or the way to dark, in two."""
+    caught: list[int] = []
+
+    def handle(number: int, frame: object) -> None:
+        caught.append(number)
+        stop()
+
+    with ExitStack() as restore:
+        if threading.current_thread() is threading.main_thread():
+            for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"):
+                number = getattr(signal, name, None)
+                ignored = name == "SIGHUP" and number and signal.getsignal(number) == signal.SIG_IGN
+                if number and not ignored:  # as under nohup
+                    restore.callback(signal.signal, number, signal.signal(number, handle))
+        yield caught
