@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from enum import Enum
+from itertools import islice
 
 
 class LedStudioError(Exception):
@@ -79,5 +80,11 @@ def unknown(what: str, word: str, known: Iterable[str]) -> str:
     choices = {choice.casefold(): choice for choice in known}
     close = get_close_matches(word[:80].casefold(), choices, n=1)
     hint = f" Did you mean {quoted(choices[close[0]])}?" if close else ""
-    listed = f" Choose from: {', '.join(choices.values())}." if choices else ""
-    return f"Unknown {what} {quoted(word)}.{hint}{listed}"
+    offer = f" Choose from: {listed(choices.values())}." if choices else ""
+    return f"Unknown {what} {quoted(word)}.{hint}{offer}"
+
+
+def listed(names: Iterable[str], most: int = 40) -> str:
+    """Names for a message, which stays short however many there are."""
+    shown = [name[:80] for name in islice(names, most + 1)]
+    return ", ".join(shown if len(shown) <= most else [*shown[:most], "…"])

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import cached_property
+from typing import Any
 
 from .chip import Bus
 from .device import Device
@@ -36,6 +37,10 @@ class Simulation:
     def at(self, time_us: int | None = None) -> dict[str, Prediction]:
         """Each device's outputs at a time, or once all has settled."""
         return {name: twin.at(time_us) for name, twin in self.twins.items()}
+
+    def state_after(self, index: int) -> Any:
+        """The state in which the step at `index` leaves its device."""
+        return self._states[index]
 
     def meaning(self, index: int) -> str:
         """What the step at `index` does, in user units."""

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Annotated, TextIO
 
 import typer
 
-from ledstudio_drivers import Device, Finding
-from ledstudio_drivers.errors import located, place
+from ledstudio_drivers import Device, Finding, InputError
+from ledstudio_drivers.errors import located, place, quoted
 
 if TYPE_CHECKING:
     from ..formats import Document
@@ -23,6 +23,14 @@ Devices = Annotated[
         help="Declare a device that the file does not name. Repeatable.",
     ),
 ]
+Wires = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--wire",
+        metavar="ROLE=NAME",
+        help="Say which wire of a VCD is SCL, SDA, DEVICE_SPIF, DEVICE_EN or DEVICE_DBRT.",
+    ),
+]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 
 
@@ -33,10 +41,19 @@ def declared(devices: Sequence[str] | None) -> list[Device]:
         return [parse_device(text) for text in devices or ()]
 
 
-def open_document(file: Path, devices: Sequence[str] | None) -> "Document":
+def open_document(
+    file: Path, devices: Sequence[str] | None, wires: Sequence[str] | None = None
+) -> "Document":
     from ..formats import load
 
-    return load(file, declared(devices))
+    return load(file, declared(devices), dict(map(_wire, wires or ())))
+
+
+def _wire(text: str) -> tuple[str, str]:
+    role, _, name = map(str.strip, text.partition("="))
+    if not role or not name:
+        raise InputError(f"{quoted(text)} is no ROLE=NAME pair, such as SCL=D0.", source="--wire")
+    return role, name
 
 
 def print_findings(findings: Iterable[Finding], source: str, to: TextIO | None = None) -> None:

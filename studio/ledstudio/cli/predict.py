@@ -10,7 +10,16 @@ from ledstudio_drivers.errors import located
 from ledstudio_drivers.outputs import Prediction
 from ledstudio_drivers.units import duration, ma, percent
 
-from .options import AsJson, Devices, File, finding_json, open_document, print_findings, print_json
+from .options import (
+    AsJson,
+    Devices,
+    File,
+    Wires,
+    finding_json,
+    open_document,
+    print_findings,
+    print_json,
+)
 
 MAX_SAMPLES = 100_000
 """Times, multiplied by devices."""
@@ -32,13 +41,14 @@ def predict(
         typer.Option(metavar="CAPACITY", help="Add the draw, and the run time on this 3.7 V cell."),
     ] = None,
     device: Devices = None,
+    wire: Wires = None,
     as_json: AsJson = False,
 ) -> None:
     """Print the predicted outputs. By default, once all has settled.
 
     Example: ledstudio predict five-chips.toml --sequence --at 500ms
     """
-    document = open_document(file, device)
+    document = open_document(file, device, wire)
     script = document.script
     if sequence:
         from ..sequences import compile_sequence

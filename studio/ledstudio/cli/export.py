@@ -1,0 +1,94 @@
+"""`ledstudio export`"""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ledstudio_drivers import InputError, Script, Simulation
+from ledstudio_drivers.errors import located
+
+from .options import Devices, File, Wires, open_document, print_findings
+
+if TYPE_CHECKING:
+    from ..formats import Document
+
+_FORMATS = "script, project, c, arduino, python, shell, buspirate, aardvark, zephyr, csv, json, vcd"
+
+
+def export(
+    file: File,
+    format: Annotated[str, typer.Option("--format", "-f", help=f"One of {_FORMATS} or html.")],
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="OUT", help="By default, standard output."),
+    ] = None,
+    only: Annotated[str | None, typer.Option(metavar="NAME", help="Only this device.")] = None,
+    since: Annotated[
+        str | None, typer.Option(metavar="SCENE", help="Only the changes since a saved scene.")
+    ] = None,
+    sequence: Annotated[
+        bool, typer.Option("--sequence", help="A project's sequence, not its present state.")
+    ] = False,
+    planned: Annotated[
+        bool, typer.Option("--planned", help="The present state, then each planned action.")
+    ] = False,
+    prefix: Annotated[str, typer.Option(help="Opens the function names in C.")] = "ledstudio",
+    device: Devices = None,
+    wire: Wires = None,
+) -> None:
+    """Convert a project, a script or a capture. Findings go to standard error.
+
+    Example: ledstudio export five-chips.toml --format c -o leds.c
+    """
+    from .. import formats
+    from ..formats.registry import writable
+    from ..storage import write_atomically
+
+    with located("--format"):
+        target = writable(format)
+    if (since is not None) + sequence + planned > 1:
+        raise InputError("--since, --sequence and --planned exclude each other. Keep one.")
+    document = open_document(file, device, wire)
+    if output and _is_same_file(output, file):
+        raise InputError("The export would overwrite its input. Choose another name.", source="-o")
+    with located(str(file)):
+        script = _chosen(document, since, sequence, planned)
+        script = script if only is None else script.only(only)
+        if not script.devices:
+            print_findings(script.findings, str(file), sys.stderr)
+        text = formats.export(document.project, script, format, only=only, prefix=prefix)
+    if output and str(output) != "-":
+        write_atomically(output, text.encode(errors="replace"))
+    else:
+        sys.stdout.write(text)
+    findings = Simulation(script).findings
+    shown = (f for f in findings if f.severity != "note" or f in script.findings)
+    print_findings(shown, str(file), sys.stderr)
+    if target.name == "project" and document.stored is None and script.end_us:
+        print(f"{file}: note: A project holds only the state at the end.", file=sys.stderr)
+
+
+def _chosen(document: "Document", since: str | None, sequence: bool, planned: bool) -> Script:
+    if since is None and not sequence and not planned:
+        return document.script
+    if document.stored is None:
+        raise InputError(
+            "Only a project has scenes, a sequence and planned actions. "
+            "Leave out --since, --sequence and --planned."
+        )
+    if not sequence:
+        return document.stored.script(since=since, planned=planned)
+    if not document.stored.has_sequence:
+        raise InputError("The project has no keyframe. Add some, or leave out --sequence.")
+    from ..sequences import compile_sequence
+
+    return compile_sequence(document.stored)
+
+
+def _is_same_file(one: Path, other: Path) -> bool:
+    try:
+        return one.is_file() and one.samefile(other)
+    except OSError:  # writing reports what is wrong with the path
+        return False

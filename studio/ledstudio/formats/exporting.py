@@ -1,0 +1,57 @@
+"""A script in the format of another tool."""
+
+from functools import reduce
+
+from ledstudio_drivers import InputError, Script
+from ledstudio_drivers.device import check_addresses
+
+from ..project import Project
+from .listing import Listing
+from .registry import FORMATS, Format, function, signal_of, writable
+
+_OF_A_PROJECT = ("project", "html")
+"""These describe devices, which may be on several buses. The rest describe one bus."""
+
+
+def export(
+    project: Project,
+    script: Script,
+    format: str,
+    *,
+    only: str | None = None,
+    prefix: str = "ledstudio",
+) -> str:
+    """`only` names the one device to export. `prefix` opens the function names in C."""
+    target = writable(format)
+    if only is not None:
+        script = script.only(only)
+        others = (m.name for m in project.members if m.name != script.devices[0].name)
+        project = reduce(Project.without, others, project)
+    if target.name not in _OF_A_PROJECT:
+        if not script.devices:
+            raise InputError("There is no device to export. Add one, or declare one with --device.")
+        check_addresses(script.devices, "Export one at a time, with --only NAME")
+        _check_signals(script, target)
+    text: str = function(target.writer)(Listing(project, script, target.name, prefix))
+    return text
+
+
+def _check_signals(script: Script, target: Format) -> None:
+    refused = [step for step in script.steps if signal_of(step) not in target.signals]
+    if not refused:
+        return
+    needed = set(map(signal_of, script.steps))
+    able = [
+        entry.name
+        for entry in FORMATS.values()
+        if entry.writes and entry.name not in _OF_A_PROJECT and needed <= entry.signals
+    ]
+    blocked = {step.device.name for step in refused}
+    rest = [device.name for device in script.devices if device.name not in blocked]
+    alone = f", or export one device with --only ({', '.join(rest)})" if rest else ""
+    first = refused[0]
+    raise InputError(
+        f"{first.device.name}: the {target.name} format cannot carry {signal_of(first)}. "
+        f"Use {', '.join(able[:-1])} or {able[-1]}{alone}.",
+        line=first.line,
+    )

@@ -1,0 +1,52 @@
+"""Any file as a document."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from ledstudio_drivers import Device, InputError
+from ledstudio_drivers.errors import located
+
+from .document import Document
+from .recognition import recognise
+from .registry import FORMATS, function
+from .source import Progress, Source
+from .text import decode, read_bytes
+
+
+def load(
+    path: Path | str,
+    devices: Sequence[Device] = (),
+    wires: Mapping[str, str] | None = None,
+    progress: Progress | None = None,
+) -> Document:
+    """Read any file, recognised by its content. It is parsed, and never run.
+
+    `devices` declares those that the file does not name. `wires` gives the name of a VCD's wire
+    for a role, such as SCL. `progress` is told the fraction read, and may raise to cancel.
+    """
+    with located(str(path)):
+        return load_bytes(read_bytes(Path(path)), str(path), devices, wires, progress)
+
+
+def load_bytes(
+    data: bytes,
+    name: str,
+    devices: Sequence[Device] = (),
+    wires: Mapping[str, str] | None = None,
+    progress: Progress | None = None,
+) -> Document:
+    """Like `load`, for the content of a file called `name`."""
+    with located(name):
+        source = Source(decode(data), devices, wires or {}, progress, name)
+    del data
+    with source.blamed():
+        found = FORMATS[recognise(source.text)]
+        if not found.reads:
+            raise InputError(
+                f"The {found.name} format is only written, never read. "
+                "Open the project or script that this file came from."
+            )
+        if wires and found.name != "vcd":
+            raise InputError(f"Only a VCD has wires, and this is {found.name}. Leave out --wire.")
+        read = function(found.reader)(source)
+    return read if isinstance(read, Document) else Document(name, found.name, source.text, read)
