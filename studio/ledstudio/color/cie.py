@@ -20,11 +20,12 @@ RGB_TO_XYZ: Floats = _PRIMARIES * np.linalg.solve(_PRIMARIES.T, WHITE)[:, None]
 """For row vectors: `rgb @ RGB_TO_XYZ`."""
 XYZ_TO_RGB: Floats = np.linalg.inv(RGB_TO_XYZ).astype(np.float64)
 
-_OPPONENTS = np.array([[0.0, 500, 0], [116, -500, 200], [0, 0, -200]])
+_OPPONENTS: Floats = np.array([[0.0, 500, 0], [116, -500, 200], [0, 0, -200]])
+_OFFSET: Floats = np.array([16.0, 0, 0])
 
 
 def lab(tristimulus: Floats) -> Floats:
-    return _compressed(tristimulus / WHITE) @ _OPPONENTS - np.array([16.0, 0, 0])
+    return _compressed(tristimulus / WHITE) @ _OPPONENTS - _OFFSET
 
 
 def l_star(luminance: ArrayLike) -> Floats:

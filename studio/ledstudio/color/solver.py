@@ -91,7 +91,7 @@ def _usable_steps(
     held_step, held = planner.codes(like)
     others = [code for index, code in enumerate(held) if index not in light.channels]
     if not any(others):
-        return cast(list[int], steps.tolist())
+        return steps.tolist()
     others_ma, each_ma = steps_ma[held_step] * levels[others], steps_ma[steps, None]
     misses_ma = each_ma * levels[nearest_codes(levels, each_ma, others_ma)] - others_ma
     exact = {held_step, *steps[np.abs(misses_ma).max(axis=1) < 1e-9].tolist()}

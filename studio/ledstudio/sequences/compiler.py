@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from operator import itemgetter
 
 from ledstudio_drivers import InputError, Script
-from ledstudio_drivers.limits import MAX_DURATION_US, MAX_OPERATIONS
+from ledstudio_drivers.limits import MAX_DURATION_US
 from ledstudio_drivers.script import Step
 
 from ..project import Project
 from .edits import length_ms, microseconds
-from .track import Track
+from .track import Track, check_size
 
 
 def compile_sequence(project: Project) -> Script:
@@ -31,11 +31,7 @@ def compile_sequence(project: Project) -> Script:
     for tracks in buses.values():
         for step in _shared_bus(tracks, length_us):
             steps.append(step)
-            if len(steps) >= MAX_OPERATIONS // 2:  # each may bring a wait with it
-                raise InputError(
-                    f"The sequence takes more than {MAX_OPERATIONS // 2:,} writes. "
-                    "Use fewer host fades, or loop a shorter sequence."
-                )
+            check_size(len(steps))
     steps.sort(key=itemgetter(0))
     findings = (f for tracks in buses.values() for track in tracks for f in track.findings)
     return Script(project.devices, tuple(steps), length_us, findings=tuple(findings))

@@ -31,13 +31,13 @@ class Path:
 
     def __init__(self, device: Device, start: Any, end: Any, perceived: bool) -> None:
         self.lights = lights(device)
-        self.start_ma = np.array(currents_ma(device, start))
-        self.end_ma = np.array(currents_ma(device, end))
+        self.start_ma: Floats = np.array(currents_ma(device, start))
+        self.end_ma: Floats = np.array(currents_ma(device, end))
         self.perceived = perceived
 
     def currents_ma(self, progress: Floats) -> Floats:
         """A row of currents for each progress."""
-        shares = np.repeat(progress[:, None], len(self.start_ma), axis=1)
+        shares: Floats = np.repeat(progress[:, None], len(self.start_ma), axis=1)
         for light in self.lights if self.perceived else ():
             own = light.channels
             first, last = light.luminance(self.start_ma[own]), light.luminance(self.end_ma[own])

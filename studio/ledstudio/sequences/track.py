@@ -4,12 +4,13 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from enum import Enum, auto
 from functools import lru_cache
-from itertools import pairwise, takewhile
+from itertools import islice, pairwise, takewhile
 from typing import Any, NamedTuple
 
-from ledstudio_drivers import Device, Finding, Write
+from ledstudio_drivers import Device, Finding, InputError, Write
 from ledstudio_drivers.chip import Bus
 from ledstudio_drivers.findings import note, warning
+from ledstudio_drivers.limits import MAX_OPERATIONS
 from ledstudio_drivers.operations import Operation, Wait
 from ledstudio_drivers.sempulse import LONGEST_FRAME_US
 from ledstudio_drivers.twin import Twin
@@ -19,9 +20,19 @@ from ..project import Keyframe, Member, Transition
 from .edits import microseconds
 from .fades import chip_fade_within, host_fade
 
+MAX_WRITES = MAX_OPERATIONS // 2
+"""Each may bring a wait with it."""
 _I2C_BIT_US = 10
 """At 100 kHz."""
 _PIN_US = 100
+
+
+def check_size(writes: int) -> None:
+    if writes >= MAX_WRITES:
+        raise InputError(
+            f"The sequence takes {MAX_WRITES:,} writes or more. "
+            "Use fewer host fades, or loop a shorter sequence."
+        )
 
 
 def bus_time_us(device: Device, ops: Sequence[Operation]) -> int:
@@ -88,7 +99,8 @@ class Track:
         """Sets every register."""
         self._state = self.opening.state
         self._ready_us = 0
-        self.events = deque(self._events())
+        self.events = deque(islice(self._events(), MAX_WRITES))
+        check_size(len(self.events))
 
     def due_us(self) -> int:
         return max(self.events[0].time_us, self._ready_us)
@@ -98,14 +110,18 @@ class Track:
         return [event.time_us for event in self.events if event.kind is not Kind.LEVEL]
 
     def take(self, now_us: int, free_until_us: int) -> Batch | None:
-        """What to send now. A level is sent only if it leaves the bus by `free_until_us`."""
+        """What to send now. A level that would hold the bus past `free_until_us` waits."""
         event = self.events.popleft()
         while event.kind is Kind.LEVEL and self.events[0].time_us <= now_us:
             event = self.events.popleft()
         if event.kind is Kind.CHIP_FADE:
             return self._chip_fade(event, now_us)
         batch = self._batch(self._state, event.settings)
-        if not batch.ops or (event.kind is Kind.LEVEL and now_us + batch.bus_us > free_until_us):
+        if not batch.ops:
+            return None
+        if event.kind is Kind.LEVEL and now_us + batch.bus_us > free_until_us:
+            if self.events[0].time_us > free_until_us:
+                self.events.appendleft(event._replace(time_us=free_until_us + 1))
             return None
         if event.kind is Kind.KEYFRAME:
             self.check_fit(event.keyframe, now_us, batch.bus_us)
@@ -115,7 +131,7 @@ class Track:
     def check_fit(self, index: int, sent_us: int, bus_us: int) -> None:
         """Warn if a keyframe is not out before the next is due, or the sequence is over."""
         time_us, last = self._times_us[index], index + 1 == len(self._times_us)
-        next_us = self._length_us if last else self._times_us[index + 1]
+        next_us = self._after_us(index)
         if time_us < next_us < sent_us + bus_us:
             message = (
                 f"The keyframe at {duration(time_us)} takes until {duration(sent_us + bus_us)} to "
@@ -123,6 +139,10 @@ class Track:
                 f"{duration(next_us)}. Leave more time, or give the device its own adapter."
             )
             self._report(warning("cannot-fit", message))
+
+    def _after_us(self, index: int) -> int:
+        """When the next keyframe is due, or else the sequence ends."""
+        return self._times_us[index + 1] if index + 1 < len(self._times_us) else self._length_us
 
     def _events(self) -> Iterator[Event]:
         for index, (start_us, end_us) in enumerate(pairwise(self._times_us), 1):
@@ -146,7 +166,7 @@ class Track:
         index, title = event.keyframe, self.device.chip.title
         gap_us = self._times_us[index] - event.time_us
         # One that starts late may end as late, but not after what follows it.
-        room_us = min(gap_us, [*self._times_us, self._length_us][index + 1] - now_us)
+        room_us = min(gap_us, self._after_us(index) - now_us)
         fade = chip_fade_within(self.device, self._state, event.settings, max(room_us, 1))
         what = f"the fade to the keyframe at {duration(self._times_us[index])}"
         if fade is None or fade.duration_us > room_us:
