@@ -1,18 +1,17 @@
 """Decides what goes on which wire next. It has no thread, and its clock is an argument."""
 
 from collections.abc import Callable, Sequence
-from contextlib import suppress
-from dataclasses import replace
+from contextlib import ExitStack, suppress
 from typing import Any
 
-from ledstudio_drivers import Device, Enable, HardwareError, LedStudioError, Read, Simulation, Wait
-from ledstudio_drivers.chip import Bus
+from ledstudio_drivers import Device, HardwareError, LedStudioError, Read, Simulation
 from ledstudio_drivers.operations import Operation
-from ledstudio_drivers.sempulse import RESYNC_US
-from ledstudio_drivers.transports import Assurance, Fault, Reply, Transport
+from ledstudio_drivers.transports import Fault, Transport
+from ledstudio_drivers.transports.faults import contained
+from ledstudio_drivers.transports.link import close_transport, open_transport, sleep_us
 from ledstudio_drivers.transports.registry import transport_for
 
-from .lane import Job, Lane, LogEntry, Status
+from .lane import Job, Kind, Lane, LogEntry, Status
 from .playback import Playback
 
 
@@ -22,47 +21,74 @@ class Dispatcher:
         clock: Callable[[], int],
         log: Callable[[LogEntry], None],
         make_transport: Callable[[str, Sequence[Device]], Transport] = transport_for,
+        sleep: Callable[[int], None] = sleep_us,
     ) -> None:
+        """It sleeps only when it cannot leave a frame for later, and then for 12 ms at most."""
         self._clock = clock
+        self._sleep = sleep
         self._log = log
         self._make_transport = make_transport
         self.transports: dict[str, Transport] = {}
         self.lanes: dict[str, Lane] = {}
-        self._unreachable: dict[str, Status] = {}
+        self._unreachable: dict[str, tuple[str, Status]] = {}
+        """By device: the URL that did not open, and why."""
 
     def statuses(self) -> dict[str, Status]:
         """Of the devices that are connected, or should be."""
-        return self._unreachable | {name: lane.status for name, lane in self.lanes.items()}
+        unreachable = {name: status for name, (_, status) in self._unreachable.items()}
+        return unreachable | {name: lane.status for name, lane in self.lanes.items()}
 
     # Connections
 
     def connect(self, url: str, devices: Sequence[Device]) -> None:
-        """Open `url` afresh and wake its chips. Their state is unknown until the first `want`."""
-        self._close(url)
+        """Open `url` afresh and wake its chips. Their state is unknown until the first `want`.
+
+        A chip that this leaves out of reach goes dark first.
+        """
+        names = {device.name for device in devices}
+        here = self._lanes_on(url)
+        for name, lane in list(self.lanes.items()):
+            if (name in names) != (lane in here):
+                self._darken(lane)
+                del self.lanes[name]
         try:
             transport = self._make_transport(url, devices)
-            transport.open()
+            self.disconnect(url, leave_on=True)
+            open_transport(transport)
         except LedStudioError as error:
-            failed = Status(problem=str(error), faulted=True)
-            self._unreachable |= dict.fromkeys((device.name for device in devices), failed)
+            self.disconnect(url)
+            self._unreachable |= dict.fromkeys(
+                names, (url, Status(problem=str(error), faulted=True))
+            )
             return
         self.transports[url] = transport
         for device in devices:
             self._unreachable.pop(device.name, None)
-            lane = self.lanes[device.name] = Lane(device, transport)
-            if device.chip.wake_us is not None:
-                lane.queue(Job(_wake))
+            self.lanes[device.name] = Lane(device, transport, self._clock, self._sleep, self._log)
+        for lane in self._lanes_on(url):
+            self._attempt(lane, lane.wake)
 
     def disconnect(self, url: str, names: Sequence[str] = (), *, leave_on: bool = False) -> None:
         """Close `url`, after turning off the devices in `names`, or else all of its devices."""
         for lane in self._lanes_on(url):
             if not leave_on and (not names or lane.device.name in names):
                 self._darken(lane)
-            elif lane.ops:  # a pulse must not stay on
-                self._finish(lane)
-        self._close(url)
-        for name in names:
-            self._unreachable.pop(name, None)
+            else:
+                self._attempt(lane, lane.settle)
+        for lane in self._lanes_on(url):
+            del self.lanes[lane.device.name]
+        if transport := self.transports.pop(url, None):
+            close_transport(transport)
+        self._unreachable = {
+            name: entry
+            for name, entry in self._unreachable.items()
+            if entry[0] != url and name not in names
+        }
+
+    def disconnect_all(self, *, leave_on: bool = False) -> None:
+        with ExitStack() as each:  # whatever becomes of the others
+            for url in self.transports:
+                each.callback(self.disconnect, url, leave_on=leave_on)
 
     def update(self, device: Device) -> None:
         """A device's board or labels changed, but not its wires."""
@@ -73,23 +99,26 @@ class Dispatcher:
 
     def want(self, name: str, settings: Any) -> None:
         if lane := self.lanes.get(name):
-            lane.queue(Job(lambda device, state: device.planner.plan(state, settings), True))
+            lane.want(settings)
 
     def perform(self, name: str, cue: Any) -> None:
         def plan(device: Device, state: Any) -> list[Operation]:
             return [] if state is None else device.planner.perform(state, cue)
 
         if lane := self.lanes.get(name):
-            lane.queue(Job(plan))
+            lane.queue(Job(Kind.CUE, plan))
 
     def read_back(self, name: str) -> None:
+        def plan(device: Device, state: Any) -> list[Operation]:
+            return [Read(register.address) for register in device.chip.registers]
+
         if (lane := self.lanes.get(name)) and Read in lane.device.chip.operations:
-            lane.queue(Job(lambda device, _: [Read(r.address) for r in device.chip.registers]))
+            lane.queue(Job(Kind.READ_BACK, plan))
 
     def play(
         self, simulation: Simulation, names: Sequence[str], origin_us: int, loop: bool
     ) -> None:
-        for name in names:
+        for name in simulation.twins.keys() & names:
             if (lane := self.lanes.get(name)) and not lane.status.faulted:
                 lane.playback = Playback(simulation, name, origin_us, loop)
 
@@ -105,119 +134,59 @@ class Dispatcher:
         """After a bug: every device goes dark if it can, and waits for a reconnect."""
         for lane in self.lanes.values():
             with suppress(Exception):
-                self._darken(lane)
-            lane.known = False
-            lane.status = Status(problem=problem, faulted=True)
+                lane.darken()
+            lane.fail(problem)
 
     def step(self) -> int | None:
         """Send at most one operation. Returns the time of the next, if there is any."""
         if (turn := self._next_turn()) and turn[0] <= self._clock():
-            self._advance(turn[1])
+            self._attempt(turn[1], turn[1].advance)
             turn = self._next_turn()
         return turn[0] if turn else None
+
+    def watch(self) -> bool:
+        """Notice a stream that broke. Returns whether any still runs."""
+        streaming = False
+        for lane in self.lanes.values():
+            try:
+                with contained(lane.transport.url):
+                    if not lane.status.faulted and lane.transport.streaming():
+                        lane.transport.check()
+                        streaming = True
+            except HardwareError as error:
+                self._fail(lane, error)
+        return streaming
 
     def _next_turn(self) -> tuple[int, Lane] | None:
         turns = ((due, lane) for lane in self.lanes.values() if (due := lane.due_us()) is not None)
         return min(turns, key=lambda turn: turn[0], default=None)
 
-    def _advance(self, lane: Lane) -> None:
-        if not lane.ops:
-            self._begin(lane)
-        lane.take_waits(self._clock())
-        if lane.ops and lane.ready_us <= self._clock():
-            try:
-                self._send(lane, lane.ops.popleft())
-            except HardwareError as error:
-                self._fail(lane, error)
-            lane.take_waits(self._clock())
-        if not lane.ops and lane.job and lane.job.sets_all:
-            lane.known = True
-
-    def _begin(self, lane: Lane) -> None:
-        now_us, playback = self._clock(), lane.playback
-        if lane.jobs:
-            lane.job = lane.jobs.popleft()
-        else:
-            assert playback
-            lane.job = Job(lambda device, state: playback.take(device, state, now_us), True)
-        ops = lane.job.plan(lane.device, lane.state(now_us))
-        if refusal := next(filter(None, (_refusal(lane, op) for op in ops)), ""):
-            lane.job, ops = None, []
-        lane.status = replace(lane.status, problem=refusal)
-        lane.ops.extend(ops)
-
-    def _send(self, lane: Lane, op: Operation) -> None:
-        device, now_us = lane.device, self._clock()
-        try:
-            reply = lane.transport.send(device, op)
-        except HardwareError as error:
-            self._log(LogEntry(now_us, device.name, op, str(error), "failed"))
-            raise
-        lane.twin = lane.twin.fork(self._clock(), device)
-        state = lane.twin.apply(op)
-        lane.ready_us = now_us + device.chip.frame_gap_us
-        lane.status = _after(lane, op, reply, state)
-        meaning = device.describe(op, state)
-        if isinstance(op, Read):
-            meaning = f"register {op.register:02X}h holds {reply.value:02X}h"
-        self._log(LogEntry(now_us, device.name, op, meaning, reply.assurance))
-
     # Going dark
+
+    def _attempt(self, lane: Lane, action: Callable[[], None]) -> None:
+        try:
+            if not lane.status.faulted:
+                action()
+        except HardwareError as error:
+            self._fail(lane, error)
 
     def _darken(self, lane: Lane) -> None:
         """At once, ahead of all that is queued, and as far as the hardware allows."""
         lane.drop_work()
-        for op in lane.device.planner.off(lane.twin.state_at(self._clock())):
-            if not _refusal(lane, op):
-                try:
-                    self._send(lane, op)
-                except HardwareError as error:
-                    lane.known = False
-                    lane.status = Status(problem=lane.status.problem or str(error), faulted=True)
-
-    def _finish(self, lane: Lane) -> None:
-        with suppress(HardwareError):
-            for op in lane.ops:
-                if not isinstance(op, Wait):
-                    self._send(lane, op)
+        try:
+            lane.darken()
+        except HardwareError as error:
+            if not lane.status.faulted:
+                self._fail(lane, error)
 
     def _fail(self, lane: Lane, error: HardwareError) -> None:
         """A silent chip stops only itself. Any other fault stops its whole adapter."""
         alone = error.fault in (Fault.NO_ANSWER, Fault.KERNEL_DRIVER)
-        for stopped in [lane] if alone else self._lanes_on(lane.transport.url):
-            self._darken(stopped)
-            stopped.known = False
-            stopped.status = Status(problem=str(error), faulted=True)
+        for stopped in self.lanes.values():
+            if stopped is lane or (stopped.transport is lane.transport and not alone):
+                stopped.fail(str(error))
+                with suppress(HardwareError):
+                    stopped.darken()
 
     def _lanes_on(self, url: str) -> list[Lane]:
         return [lane for lane in self.lanes.values() if lane.transport is self.transports.get(url)]
-
-    def _close(self, url: str) -> None:
-        for lane in self._lanes_on(url):
-            del self.lanes[lane.device.name]
-        if transport := self.transports.pop(url, None):
-            transport.close()
-
-
-def _wake(device: Device, state: Any) -> list[Operation]:
-    # A SemPulse frame may have been cut short, and only a long high makes the chip start over.
-    wait_us = RESYNC_US if device.chip.bus is Bus.SEMPULSE else device.chip.wake_us or 0
-    return [Enable(True), Wait(wait_us)]
-
-
-def _refusal(lane: Lane, op: Operation) -> str | None:
-    return None if isinstance(op, Wait) else lane.transport.refusal(lane.device, op)
-
-
-def _after(lane: Lane, op: Operation, reply: Reply, state: Any) -> Status:
-    status = lane.status
-    if status.faulted:
-        return status
-    if not isinstance(op, Read) or reply.value is None:
-        return Status(reply.assurance)
-    read = {**status.read, op.register: reply.value}
-    sent = lane.device.logic.registers(state) if lane.known else {}
-    differing = frozenset(
-        address for address in read.keys() & sent if read[address] != sent[address]
-    )
-    return Status(Assurance.READ_BACK, read=read, differing=differing)

@@ -2,12 +2,15 @@
 
 from collections import deque
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from enum import Enum, auto
 from typing import Any, NamedTuple
 
-from ledstudio_drivers import Device, Wait
-from ledstudio_drivers.operations import Operation
-from ledstudio_drivers.transports import Assurance, Transport
+from ledstudio_drivers import Device, HardwareError, InputError, Read, Wait
+from ledstudio_drivers.operations import Operation, write
+from ledstudio_drivers.sempulse import RESYNC_US
+from ledstudio_drivers.transports import Assurance, Reply, Transport
+from ledstudio_drivers.transports.link import Link
 
 from .playback import Playback
 
@@ -20,7 +23,7 @@ class Status:
     faulted: bool = False
     """Nothing more is sent until a reconnect."""
     read: Mapping[int, int] = field(default_factory=dict)
-    """Register values that were read since the last write."""
+    """Register values of the last whole read-back, until the next write."""
     differing: frozenset[int] = frozenset()
     """Those of them that are not what was sent."""
 
@@ -33,53 +36,188 @@ class LogEntry(NamedTuple):
     outcome: str
 
 
+class Kind(Enum):
+    SETTINGS = auto()
+    CUE = auto()
+    READ_BACK = auto()
+
+
 class Job(NamedTuple):
     """Planned only when its turn comes, from the state that the chip is in by then."""
 
+    kind: Kind
     plan: Callable[[Device, Any], list[Operation]]
-    sets_all: bool = False
-    """It leads to whole settings, so a newer such job may take its place."""
 
 
-class Lane:
-    def __init__(self, device: Device, transport: Transport) -> None:
-        self.device = device
-        self.transport = transport
-        self.twin = device.twin()
-        self.known = False
-        """Whether the twin can be trusted, since every register has been set."""
+class Lane(Link):
+    def __init__(
+        self,
+        device: Device,
+        transport: Transport,
+        clock: Callable[[], int],
+        sleep: Callable[[int], None],
+        log: Callable[[LogEntry], None],
+    ) -> None:
+        super().__init__(device, transport, clock, sleep)
         self.status = Status()
-        self.jobs: deque[Job] = deque()
-        self.job: Job | None = None
-        self.ops: deque[Operation] = deque()
-        """What is left of `job`."""
-        self.ready_us = 0
         self.playback: Playback | None = None
+        self._log = log
+        self._known = False
+        """Whether the twin holds what was sent, since every register has been set."""
+        self._differs = False
+        """Whether the chip has since been seen to hold something else."""
+        self._wanted: Job | None = None
+        self._jobs: deque[Job] = deque()
+        self._kind = Kind.SETTINGS
+        self._ops: deque[Operation] = deque()
+        """What is left of the present job."""
+        self._read: dict[int, int] = {}
+        self._assurance = Assurance.UNKNOWN
+        self._ready_us = 0
+
+    # Taking work
+
+    def want(self, settings: Any) -> None:
+        def plan(device: Device, state: Any) -> list[Operation]:
+            if state is None and self._adopts(settings):
+                return []
+            return device.planner.plan(state, settings)
+
+        self._wanted = Job(Kind.SETTINGS, plan)
+        self.queue(self._wanted)
 
     def queue(self, job: Job) -> None:
+        """It replaces the last job of its kind, unless a cue has yet to start from that one."""
         if self.status.faulted:
             return
-        if job.sets_all and self.jobs and self.jobs[-1].sets_all:
-            self.jobs.pop()
-        self.jobs.append(job)
+        for queued in reversed(self._jobs):
+            if queued.kind is job.kind:
+                self._jobs.remove(queued)
+                break
+            if queued.kind is Kind.CUE:
+                break
+        self._jobs.append(job)
 
     def drop_work(self) -> None:
-        self.jobs.clear()
-        self.ops.clear()
-        self.job = self.playback = None
-        self.ready_us = 0
+        self._jobs.clear()
+        self._ops.clear()
+        self.playback = self._wanted = None
+        self._ready_us = 0
 
-    def state(self, now_us: int) -> Any:
-        return self.twin.state_at(now_us) if self.known else None
+    def fail(self, problem: str) -> None:
+        self.drop_work()
+        self._known = False
+        self.status = Status(problem=problem, faulted=True)
+
+    # Doing it
 
     def due_us(self) -> int | None:
-        if self.ops or self.jobs:
-            return self.ready_us
+        ready_us = max(self._ready_us, self.listens_us)
+        if self._ops or self._jobs:
+            return ready_us
         if self.playback is None or (due_us := self.playback.due_us(self.twin)) is None:
             return None
-        return max(due_us, self.ready_us)
+        return max(due_us, ready_us)
 
-    def take_waits(self, now_us: int) -> None:
-        while self.ops and isinstance(wait := self.ops[0], Wait):
-            self.ready_us = max(self.ready_us, now_us) + wait.duration_us
-            self.ops.popleft()
+    def advance(self) -> None:
+        """Send at most one operation. Raises `HardwareError`."""
+        if not self._ops and not self._begin(self._next_job()):
+            return
+        self._take_waits()
+        if self._ops and self._ready_us <= self._clock():
+            self.send(self._ops.popleft())
+            self._take_waits()
+        if not self._ops:
+            self._end()
+
+    def settle(self) -> None:
+        """Reach a state that may be left on: no pulse, no passing moment of a sequence."""
+        playing = self.playback is not None and self.playback.due_us(self.twin) is not None
+        behind = playing or any(job.kind is Kind.SETTINGS for job in self._jobs)
+        self._hurry()
+        if behind and self._wanted and self._begin(self._wanted):
+            self._hurry()
+        elif playing:
+            self.darken()
+
+    def send(self, op: Operation) -> Reply:
+        name = self.device.name
+        try:
+            reply = super().send(op)
+        except HardwareError as error:
+            self._log(LogEntry(self._clock(), name, op, str(error), "failed"))
+            raise
+        if isinstance(op, Read) and reply.value is not None:
+            self._read[op.register] = reply.value
+            meaning = f"register {op.register:02X}h holds {reply.value:02X}h"
+        else:
+            meaning = self.device.describe(op, self.twin.state_at(self.twin.now_us))
+            self._assurance = reply.assurance
+            if not self.status.faulted:
+                assurance = reply.assurance if self._known else Assurance.UNKNOWN
+                self.status = Status(assurance, self.status.problem)
+        self._log(LogEntry(self.twin.now_us, name, op, meaning, reply.assurance))
+        return reply
+
+    def _next_job(self) -> Job:
+        if self._jobs:
+            return self._jobs.popleft()
+        playback = self.playback
+        assert playback
+        return Job(Kind.SETTINGS, lambda device, state: playback.take(device, state, self._clock()))
+
+    def _begin(self, job: Job) -> bool:
+        """Whether the job can be carried out. If not, none of it is."""
+        trusted = self._known and not self._differs
+        try:
+            ops = job.plan(self.device, self.twin.state_at(self._clock()) if trusted else None)
+            refusal = self.refusal(ops)
+        except InputError as error:
+            refusal = str(error)
+        if refusal or job.kind is Kind.SETTINGS:
+            self.status = replace(self.status, problem=refusal or "")
+        if not refusal:
+            self._kind, self._read = job.kind, {}
+            self._ops.extend(ops)
+        return not refusal
+
+    def _end(self) -> None:
+        if self._kind is Kind.READ_BACK:
+            sent = self.device.logic.registers(self.twin.state_at(self._clock()))
+            differing = frozenset(
+                register.address
+                for register in self.device.chip.registers
+                if self._known
+                and (self._read[register.address] ^ sent[register.address]) & register.mask
+            )
+            self._differs = bool(differing)
+            self.status = Status(
+                Assurance.READ_BACK, self.status.problem, read=self._read, differing=differing
+            )
+        elif self._kind is Kind.SETTINGS:
+            self._known, self._differs = True, False
+            if self.status.assurance is Assurance.UNKNOWN:
+                self.status = replace(self.status, assurance=self._assurance)
+
+    def _adopts(self, settings: Any) -> bool:
+        """A chip that was read to hold `settings` is not rewritten, which would make it blink."""
+        if not self.status.read:
+            return False
+        twin = self.device.twin().play(write(*pair) for pair in self.status.read.items())
+        if self.device.planner.plan(twin.state_at(), settings):
+            return False
+        self.twin = twin
+        self.status = replace(self.status, differing=frozenset())
+        return True
+
+    def _hurry(self) -> None:
+        """The rest of the job, with no wait longer than a chip's interface may need."""
+        if self._ops:
+            ops, self._ops = self._ops, deque()
+            self.play(op for op in ops if not isinstance(op, Wait) or op.duration_us <= RESYNC_US)
+            self._end()
+
+    def _take_waits(self) -> None:
+        while self._ops and isinstance(wait := self._ops[0], Wait):
+            self._ready_us = max(self._ready_us, self._clock()) + wait.duration_us
+            self._ops.popleft()

@@ -10,6 +10,8 @@ from ledstudio_drivers.twin import Twin
 
 PATIENCE_US = 20_000
 """How long a batch waits for a chip's fade that started a little late."""
+FADE_GRACE_US = 100_000
+"""A chip's fade that is later than this is skipped, like any other level."""
 
 
 class Playback:
@@ -50,7 +52,34 @@ class Playback:
         time_us = self._times_us[self._next - 1]
         if first == self._next - 1 and self._in_step(state, time_us):
             return self._batches[time_us]
+        in_time = now_us - self._origin_us - time_us < FADE_GRACE_US
+        if in_time and (ops := self._joining_fade(device, state, time_us, now_us)):
+            return ops
         return device.planner.plan(state, self._score.settings(time_us))
+
+    def _joining_fade(
+        self, device: Device, state: Any, time_us: int, now_us: int
+    ) -> list[Operation] | None:
+        """If the batch starts a fade: a plan to where it starts, then the batch's own ending.
+
+        Settings alone cannot say this, since they hold only the fade's target.
+        """
+        batch, after = self._batches[time_us], self._score.state_at(time_us)
+        if not self._fading(after):
+            return None
+        before = self._score.state_at(time_us - 1) if time_us else None
+        for split in reversed(range(len(batch))):
+            start = Twin(device, before, time_us).play(batch[:split]).state_at(time_us)
+            if not self._fading(start):
+                ops = device.planner.plan(state, device.logic.settings(start)) + batch[split:]
+                trial = Twin(device, state, now_us).play(ops)
+                if self._looks(trial.state_at(trial.now_us)) == self._looks(after):
+                    return ops
+        return None if time_us else batch
+
+    def _looks(self, state: Any) -> tuple[object, ...]:
+        logic = self._score.device.logic
+        return logic.settings(state), logic.drive(state), logic.fading(state)
 
     def _in_step(self, state: Any, time_us: int) -> bool:
         # The batch at time 0 sets every register from dark, which would blink on each lap.

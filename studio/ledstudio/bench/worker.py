@@ -12,6 +12,8 @@ from .dispatcher import Dispatcher
 from .lane import LogEntry, Status
 
 LOG_LENGTH = 5000
+WATCH_S = 0.2
+"""How often a stream is checked while there is nothing to send."""
 Command = Callable[[Dispatcher], object]
 
 
@@ -22,7 +24,7 @@ class Bench:
         self.statuses: dict[str, Status] = {}
         """Replaced whole by the worker, so other threads may read it."""
         self.errors: deque[Exception] = deque(maxlen=10)
-        """Bugs, ours or a plugin's, after each of which all went dark."""
+        """Bugs, after each of which all went dark."""
         self._notify = notify
         self._notified = False
         self._log: deque[LogEntry] = deque(maxlen=LOG_LENGTH)
@@ -47,18 +49,17 @@ class Bench:
         return idle.wait(timeout_s)
 
     def close(self, *, leave_on: bool = False) -> None:
-        def disconnect(dispatcher: Dispatcher) -> None:
-            for url in list(dispatcher.transports):
-                dispatcher.disconnect(url, leave_on=leave_on)
-
-        self.post(disconnect)
+        self.post(lambda dispatcher: dispatcher.disconnect_all(leave_on=leave_on))
         self._mailbox.put(None)
         self._thread.join(10.0)
 
     def _run(self) -> None:
         due_us: int | None = None
+        streaming = False
         while True:
             timeout_s = None if due_us is None else max(due_us - now_us(), 0) / 1e6
+            if streaming and (timeout_s is None or timeout_s > WATCH_S):
+                timeout_s = WATCH_S
             try:
                 command = self._mailbox.get(timeout=timeout_s)
             except Empty:
@@ -68,15 +69,16 @@ class Bench:
             try:
                 command(self._dispatcher)
                 due_us = self._dispatcher.step() if self._mailbox.empty() else 0
+                streaming = self._dispatcher.watch()
             except Exception as error:  # the worker must live on, to turn things off
-                due_us = None
+                due_us, streaming = None, False
                 self._fail_dark(error)
             self._publish(idle=due_us is None)
 
     def _fail_dark(self, error: Exception) -> None:
         logging.getLogger(__name__).error("The bench failed", exc_info=error)
         self.errors.append(error)
-        self._dispatcher.abandon(f"The transport failed: {error!r}. Reconnect to try again.")
+        self._dispatcher.abandon(f"The bench failed with {error!r}. Reconnect to try again.")
 
     def _publish(self, *, idle: bool) -> None:
         statuses = self._dispatcher.statuses()
@@ -84,7 +86,10 @@ class Bench:
             self.statuses = statuses
             if not self._notified:
                 self._notified = True
-                self._notify()
+                try:
+                    self._notify()
+                except Exception:  # such as a window that has gone
+                    logging.getLogger(__name__).exception("The bench's listener failed")
         while idle and self._waiting:
             self._waiting.pop().set()
 
