@@ -24,7 +24,7 @@ CHIP = Chip(
     pins=PINS,
     assumptions=(
         "The current limit is its minimum, 150 mV, at every duty.",
-        "The converter's efficiency is the board's `efficiency`, at every load.",
+        "The converter's efficiency is the one given for the board, at every load.",
         "An open string takes the output to OVP for 5 ms. With no divider given, OVP is 1.15 times "
         "the output.",
         "The minimum duty also holds for a DC input, whose real frequency spreads by a third.",

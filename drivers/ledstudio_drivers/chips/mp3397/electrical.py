@@ -177,7 +177,7 @@ def _mark_findings(board: Board, marked: frozenset[int]) -> Iterator[Finding]:
     stopped = " With every string off, the converter stops." * (len(marked) >= board.strings)
     for code, numbers, cause in (
         ("open-string", marked & set(board.open), "open, which drove the output to OVP"),
-        ("shorted-string", marked - set(board.open), f"the sink was above {SHORT_V} V"),
+        ("shorted-string", marked - set(board.open), f"sink above {SHORT_V} V, or open earlier"),
     ):
         if names := ", ".join(f"LED{number}" for number in sorted(numbers)):
             message = f"{names} marked off: {cause}.{stopped} Repair the string, then cycle EN."

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from html import escape
 from typing import NamedTuple
 
-WIDTH, HEIGHT = 320, 200
+WIDTH, HEIGHT = 300, 195
 OVERSAMPLING = 4
 """Qt turns an SVG into pixels at its stated size, so that is stated large enough for print."""
 INK, MUTED, GRID = "#1a1f2b", "#586277", "#e3e7ee"
