@@ -23,6 +23,8 @@ OneDevice = Annotated[
     ),
 ]
 _LIGHT = "A color, a current for all channels, or one for each, as 5mA/0/20mA."
+_CURRENTS = re.compile(r"0|[-+.\d].*(a|[/;].*)")
+_HEX = re.compile(r"(0x)?([0-9a-f]{3}){1,2}")
 
 
 def color(
@@ -113,9 +115,9 @@ def _settings(device: Device, text: str) -> Any:
     word, settings = text.strip().lower(), device.chip.settings()
     if word in ("off", "black"):
         return device.planner.for_currents([0.0] * len(device.board.channels), settings)
-    if re.fullmatch(r"[-+.,\d\s]+(e[-+]?\d+)?\s*[mµμu]a|[.,\d]+\s*a|0|.*[/;].*", word) and not (
-        re.fullmatch(r"[0-9a-f]{3}|[0-9a-f]{6}", word)
-    ):
+    if re.fullmatch(r"[1-9]\d?|\d*[.,]\d+", word):
+        raise InputError(f"{quoted(text)} has no unit. Write it like {word}mA.")
+    if _CURRENTS.fullmatch(word) and not _HEX.fullmatch(word):
         return _for_currents(device, text)
     wanted = parse_color(text)
     for group in range(max(len(device.board.rgb_groups), 1)):

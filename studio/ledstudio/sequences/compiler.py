@@ -47,14 +47,14 @@ def _shared_bus(tracks: list[Track], length_us: int) -> Iterator[Step]:
         if track.events:
             track.check_fit(0, 0, free_us)
     fixed_us = sorted({length_us, *(t for track in tracks for t in track.fixed_times_us())})
-    queue = [(track.due_us(), index) for index, track in enumerate(tracks) if track.events]
+    queue = [(track.due_us(), 0, index) for index, track in enumerate(tracks) if track.events]
     heapq.heapify(queue)
     while queue:
-        due_us, index = heapq.heappop(queue)
+        due_us, _, index = heapq.heappop(queue)
         track, now_us = tracks[index], max(due_us, free_us)
         sent_us = min(now_us, length_us)
         if batch := track.take(now_us, fixed_us[bisect_left(fixed_us, min(due_us, length_us))]):
             yield from (Step(sent_us, track.device, op) for op in batch.ops)
             free_us = now_us + batch.bus_us
         if track.events:
-            heapq.heappush(queue, (track.due_us(), index))
+            heapq.heappush(queue, (track.due_us(), now_us, index))
