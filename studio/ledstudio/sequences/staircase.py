@@ -37,14 +37,15 @@ class Path:
 
     def currents_ma(self, progress: Floats) -> Floats:
         """A row of currents for each progress."""
-        shares: Floats = np.repeat(progress[:, None], len(self.start_ma), axis=1)
+        shares = np.repeat(progress[:, None], len(self.start_ma), axis=1)
         for light in self.lights if self.perceived else ():
             own = light.channels
             first, last = light.luminance(self.start_ma[own]), light.luminance(self.end_ma[own])
             if abs(last - first) > 1e-9:
                 lightness = cie.l_star(first) * (1 - progress) + cie.l_star(last) * progress
                 shares[:, own] = ((cie.luminance(lightness) - first) / (last - first))[:, None]
-        return self.start_ma + (self.end_ma - self.start_ma) * shares.clip(0, 1)
+        rows_ma: Floats = self.start_ma + (self.end_ma - self.start_ma) * shares.clip(0, 1)
+        return rows_ma
 
     def steepest_delta_e(self) -> float:
         """How far the fastest light would move over the whole fade, at its fastest."""

@@ -2,6 +2,8 @@ from dataclasses import replace
 from itertools import groupby, pairwise
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from ledstudio.project import Keyframe, Member, Project, Transition
 from ledstudio.sequences import (
@@ -14,6 +16,8 @@ from ledstudio.sequences import (
     track,
 )
 from ledstudio_drivers import Device, InputError, Simulation
+from ledstudio_drivers.catalog import BUILT_IN
+from tests.strategies import settings_of
 
 HOST, CHIP = Transition.HOST, Transition.CHIP
 LCD, RGB, TV = Device.of("lcd", "sc644"), Device.of("rgb", "ncp5623b"), Device.of("tv", "mp3397")
@@ -150,3 +154,25 @@ def test_scenes_differ_by_register_or_by_setting():
     assert indicator[1:] == ("PWM2", "08h", "10h", "LED2 25 % duty", "LED2 50 % duty")
     assert monitor[:5] == ("tv", "Duty", "25 %", "50 %", "PWM 25 % at 200 Hz, 30.1 mA a string")
     assert scene_differences(made, "A", "A") == []
+
+
+@settings(max_examples=40)
+@given(data=st.data())
+def test_any_sequence_ends_on_time_in_its_last_light_with_no_fault_of_protocol(data):
+    def keyframes(device):
+        times_ms = st.integers(0, 60).map(lambda tick: tick * tick / 2)
+        one = st.tuples(times_ms, settings_of(device), st.sampled_from(Transition))
+        return data.draw(st.lists(one, min_size=1, max_size=4))
+
+    made = project(*((d, *keyframes(d)) for d in (Device.of(chip, chip) for chip in BUILT_IN)))
+
+    simulation = Simulation(compile_sequence(made))
+
+    assert simulation.duration_us == length_ms(made) * 1000
+    for member in made.members:
+        device, twin = member.device, simulation.twins[member.name]
+        wanted = device.state_of(member.keyframes[-1].settings)
+        assert (
+            device.logic.drive(twin.state_at()).average_ma == device.logic.drive(wanted).average_ma
+        )
+        assert twin.findings == []
