@@ -40,6 +40,8 @@ class Kind(Enum):
     SETTINGS = auto()
     CUE = auto()
     READ_BACK = auto()
+    BATCH = auto()
+    """A sequence's next steps."""
 
 
 class Job(NamedTuple):
@@ -66,7 +68,8 @@ class Lane(Link):
         """Whether the twin holds what was sent, since every register has been set."""
         self._differs = False
         """Whether the chip has since been seen to hold something else."""
-        self._wanted: Job | None = None
+        self._resting: Any = None
+        """The state that the last edit or cue led to, from which a sequence is an excursion."""
         self._jobs: deque[Job] = deque()
         self._kind = Kind.SETTINGS
         self._ops: deque[Operation] = deque()
@@ -78,13 +81,13 @@ class Lane(Link):
     # Taking work
 
     def want(self, settings: Any) -> None:
-        def plan(device: Device, state: Any) -> list[Operation]:
-            if state is None and self._adopts(settings):
-                return []
-            return device.planner.plan(state, settings)
+        planner = self.device.planner
 
-        self._wanted = Job(Kind.SETTINGS, plan)
-        self.queue(self._wanted)
+        def plan(device: Device, state: Any) -> list[Operation]:
+            same = planner.carry(settings, device.planner)  # the board may have changed since
+            return [] if state is None and self._adopts(same) else device.planner.plan(state, same)
+
+        self.queue(Job(Kind.SETTINGS, plan))
 
     def queue(self, job: Job) -> None:
         """It replaces the last job of its kind, unless a cue has yet to start from that one."""
@@ -101,7 +104,7 @@ class Lane(Link):
     def drop_work(self) -> None:
         self._jobs.clear()
         self._ops.clear()
-        self.playback = self._wanted = None
+        self.playback = self._resting = None
         self._ready_us = 0
 
     def fail(self, problem: str) -> None:
@@ -133,12 +136,14 @@ class Lane(Link):
     def settle(self) -> None:
         """Reach a state that may be left on: no pulse, no passing moment of a sequence."""
         playing = self.playback is not None and self.playback.due_us(self.twin) is not None
-        behind = playing or any(job.kind is Kind.SETTINGS for job in self._jobs)
         self._hurry()
-        if behind and self._wanted and self._begin(self._wanted):
-            self._hurry()
-        elif playing:
+        if playing and self._resting is None:
             self.darken()
+        elif playing and not any(job.kind is Kind.SETTINGS for job in self._jobs):
+            self.want(self.device.logic.settings(self._resting))
+        for job in self._jobs:
+            if job.kind is Kind.SETTINGS and self._begin(job):
+                self._hurry()
 
     def send(self, op: Operation) -> Reply:
         name = self.device.name
@@ -164,7 +169,7 @@ class Lane(Link):
             return self._jobs.popleft()
         playback = self.playback
         assert playback
-        return Job(Kind.SETTINGS, lambda device, state: playback.take(device, state, self._clock()))
+        return Job(Kind.BATCH, lambda device, state: playback.take(device, state, self._clock()))
 
     def _begin(self, job: Job) -> bool:
         """Whether the job can be carried out. If not, none of it is."""
@@ -174,7 +179,7 @@ class Lane(Link):
             refusal = self.refusal(ops)
         except InputError as error:
             refusal = str(error)
-        if refusal or job.kind is Kind.SETTINGS:
+        if refusal or job.kind in (Kind.SETTINGS, Kind.BATCH):
             self.status = replace(self.status, problem=refusal or "")
         if not refusal:
             self._kind, self._read = job.kind, {}
@@ -194,10 +199,12 @@ class Lane(Link):
             self.status = Status(
                 Assurance.READ_BACK, self.status.problem, read=self._read, differing=differing
             )
-        elif self._kind is Kind.SETTINGS:
+        elif self._kind is not Kind.CUE:
             self._known, self._differs = True, False
             if self.status.assurance is Assurance.UNKNOWN:
                 self.status = replace(self.status, assurance=self._assurance)
+        if self._known and self._kind in (Kind.SETTINGS, Kind.CUE):
+            self._resting = self.twin.state_at()
 
     def _adopts(self, settings: Any) -> bool:
         """A chip that was read to hold `settings` is not rewritten, which would make it blink."""

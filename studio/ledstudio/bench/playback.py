@@ -33,12 +33,13 @@ class Playback:
         self._next = 0
 
     def due_us(self, sent: Twin) -> int | None:
-        if self._next == len(self._times_us):
-            return self._origin_us + self._period_us if self._period_us else None
-        time_us = self._times_us[self._next]
+        if self._next < len(self._times_us):
+            time_us = self._times_us[self._next]
+        elif not (time_us := self._period_us):
+            return None
         due_us = self._origin_us + time_us
         overrun_us = sent.settled_us - due_us
-        if 0 < overrun_us < PATIENCE_US and not self._fading(self._score.state_at(time_us - 1)):
+        if 0 < overrun_us < PATIENCE_US and not self._fading(self._before(time_us)):
             return sent.settled_us
         return due_us
 
@@ -67,7 +68,7 @@ class Playback:
         batch, after = self._batches[time_us], self._score.state_at(time_us)
         if not self._fading(after):
             return None
-        before = self._score.state_at(time_us - 1) if time_us else None
+        before = self._before(time_us)
         for split in reversed(range(len(batch))):
             start = Twin(device, before, time_us).play(batch[:split]).state_at(time_us)
             if not self._fading(start):
@@ -85,9 +86,15 @@ class Playback:
         # The batch at time 0 sets every register from dark, which would blink on each lap.
         if state is None or not time_us:
             return False
-        before = self._score.state_at(time_us - 1)
+        before = self._before(time_us)
         settings = self._score.device.logic.settings
         return settings(state) == settings(before) and self._fading(state) <= self._fading(before)
+
+    def _before(self, time_us: int) -> Any:
+        """The state that a batch meets, in which a fade that ends at that time is over."""
+        if not time_us:
+            return self._score.device.logic.reset()
+        return self._score.fork(time_us - 1).state_at(time_us)
 
     def _fading(self, state: Any) -> bool:
         return self._score.device.logic.fading(state)
