@@ -273,6 +273,20 @@ def test_real_and_virtual_devices_mix_and_a_refused_plan_sends_nothing(monkeypat
     assert adapter.chips.frames[2:] == ["39: 02 00", "39: 01 00"] and not adapter.claims
 
 
+def test_dark_settings_go_dark_even_where_en_is_tied_high(monkeypatch):
+    adapter = ftdi_model.Adapter()
+    ftdi_model.install(monkeypatch, adapter)
+    desk = Desk()
+    desk.bench.connect(FTDI, [Device.of("tv", "mp3397", en_pin="none")])
+    desk.bring(tv=mp3397.Settings(duty=1.0))
+    assert adapter.level(ftdi_model.PWM)
+    desk.bring(tv=mp3397.Settings(enabled=False, duty=1.0))
+    assert not adapter.level(ftdi_model.PWM) and "tied high" in desk.status("tv").problem
+    desk.bring(tv=mp3397.Settings(duty=1.0))
+    assert adapter.level(ftdi_model.PWM) and not desk.status("tv").problem
+    desk.bench.disconnect_all()
+
+
 def test_all_off_reaches_real_hardware_first():
     def make(url, devices):
         transport = transport_for("virtual", devices)

@@ -172,8 +172,9 @@ class Lane(Link):
         return Job(Kind.BATCH, lambda device, state: playback.take(device, state, self._clock()))
 
     def _begin(self, job: Job) -> bool:
-        """Whether the job can be carried out. If not, none of it is."""
+        """Whether the job can be carried out. If not, none of it is, but dark is still dark."""
         trusted = self._known and not self._differs
+        ops: list[Operation] = []
         try:
             ops = job.plan(self.device, self.twin.state_at(self._clock()) if trusted else None)
             refusal = self.refusal(ops)
@@ -184,7 +185,13 @@ class Lane(Link):
         if not refusal:
             self._kind, self._read = job.kind, {}
             self._ops.extend(ops)
+        elif ops and self._ends_dark(ops):  # such as EN low, where EN is tied high
+            self.darken()
         return not refusal
+
+    def _ends_dark(self, ops: list[Operation]) -> bool:
+        channels = self.twin.fork(self._clock()).play(ops).at().channels
+        return not any(channel.average_ma for channel in channels)
 
     def _end(self) -> None:
         if self._kind is Kind.READ_BACK:

@@ -13,7 +13,7 @@ from ledstudio_drivers import Enable
 from .board_model import FLASH, MATRIX, RGB, Chips
 
 I2C_SLAVE, I2C_FUNCS, I2C_SMBUS = 0x0703, 0x0705, 0x0720  # linux/i2c-dev.h
-BYTE, BYTE_DATA, I2C_BLOCK_DATA = 1, 2, 8  # linux/i2c.h
+BYTE, BYTE_DATA, WORD_DATA, I2C_BLOCK_DATA = 1, 2, 3, 8  # linux/i2c.h
 SMBUS_ONLY = 0x0C7F0000
 MATRIX_EN = 17
 
@@ -76,8 +76,9 @@ class Kernel:
             data.byte = self.chips.read(address, message.command)
         else:
             block = data.block[1 : 1 + data.block[0]]
-            rest = {BYTE: [], BYTE_DATA: [data.byte], I2C_BLOCK_DATA: block}[message.size]
-            self.chips.write(address, [message.command, *rest])
+            word = data.word.to_bytes(2, "little")  # SMBus sends the low byte first
+            rests = {BYTE: [], BYTE_DATA: [data.byte], WORD_DATA: word, I2C_BLOCK_DATA: block}
+            self.chips.write(address, [message.command, *rests[message.size]])
 
     def _gpio_ioctl(self, descriptor, request, argument):
         if self.gpio_error:

@@ -26,10 +26,10 @@ def test_listing_and_opening_put_nothing_on_the_bus(kernel, opened):
 
 def test_frames_of_every_length_arrive_unchanged(kernel, opened):
     transport = opened("linux:1", RGB)
-    for length in (1, 2, 3, 33):
+    for length in (1, 2, 3, 4, 33):
         transport.send(RGB, write(*range(0x20, 0x20 + length)))
         assert kernel.chips.frames.pop() == "38: " + bytes(range(0x20, 0x20 + length)).hex(" ")
-    assert len(kernel.calls) == 4
+    assert len(kernel.calls) == 5
 
 
 @pytest.mark.parametrize(

@@ -61,7 +61,11 @@ class I2cBus:
     def carries(self, op: Write | Read) -> bool:
         from smbus2 import I2cFunc
 
-        writes = {1: I2cFunc.SMBUS_WRITE_BYTE, 2: I2cFunc.SMBUS_WRITE_BYTE_DATA}
+        writes = {
+            1: I2cFunc.SMBUS_WRITE_BYTE,
+            2: I2cFunc.SMBUS_WRITE_BYTE_DATA,
+            3: I2cFunc.SMBUS_WRITE_WORD_DATA,
+        }
         needed = I2cFunc.SMBUS_READ_BYTE_DATA
         if isinstance(op, Write):
             needed = writes.get(len(op.data), I2cFunc.SMBUS_WRITE_I2C_BLOCK)
@@ -85,6 +89,8 @@ class I2cBus:
                 bus.write_byte(address, first)
             elif len(rest) == 1:
                 bus.write_byte_data(address, first, rest[0])
+            elif len(rest) == 2:
+                bus.write_word_data(address, first, int.from_bytes(rest, "little"))
             else:
                 bus.write_i2c_block_data(address, first, rest)
         except OSError as error:
