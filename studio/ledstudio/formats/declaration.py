@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterator
 
 from ledstudio_drivers import Device, InputError
-from ledstudio_drivers.catalog import chip_named
+from ledstudio_drivers.catalog import BUILT_IN, chip_named, chip_names
 from ledstudio_drivers.errors import quoted
 from ledstudio_drivers.kinds import Address, Quantity
 from ledstudio_drivers.record import Key, keys_of
@@ -33,6 +33,18 @@ def parse_device(text: str) -> Device:
     while labels and not labels[-1]:
         labels.pop()
     return Device(unquoted(name), chip, chip.board().updated(values), tuple(labels))
+
+
+def commented_device(comment: str) -> Device | None:
+    """The device that a comment declares. Prose such as "device is the SC620" declares none."""
+    keyword, rest = split_word(comment)
+    if keyword.lower() != "device" or "=" not in rest:
+        return None
+    chip, pairs = split_word(split_word(rest)[1])
+    is_declaration = re.match(r"\w++\s*+=", pairs) and (
+        chip.lower() in BUILT_IN or chip.lower() in chip_names()
+    )
+    return parse_device(rest) if is_declaration else None
 
 
 def _pairs(text: str) -> Iterator[tuple[str, str]]:

@@ -80,9 +80,9 @@ class Table:
             find_header(self._header.separator.join(cells))
         )
 
-    def number(self, cell: str) -> float:
-        """Where semicolons separate cells, a comma is the decimal mark."""
-        if self._header.separator == ";" and "." not in cell:
+    def number(self, cell: str, *, groups: bool = True) -> float:
+        """A comma marks decimals between semicolons, or if thousands never come in `groups`."""
+        if (self._header.separator == ";" or not groups) and "." not in cell:
             cell = cell.replace(",", ".")
         try:
             value = float(cell)

@@ -14,19 +14,41 @@ from ledstudio_drivers.limits import MAX_NESTING
 T = TypeVar("T")
 Route = tuple[str | int, ...]
 
+_STRING = r"""\"(?:[^"\\\n]++|\\.)*+"?|'[^'\n]*+'?|\#.*+"""
+_FLAT = rf"""(?:[^\[\]{{}}"'\#]++|{_STRING})*+"""
+_OPENINGS = re.compile(
+    rf"(?P<deep>(?:[\[{{]{_FLAT}){{{MAX_NESTING + 1}}})|(?:[\[{{]{_FLAT})++|{_STRING}"
+)
+_DOTTED_KEY = re.compile(
+    rf"""(?:^|[{{,])[ \t\[]*+(?:(?:[\w-]++|"[^"\n]{{0,99}}"|'[^'\n]{{0,99}}')[ \t]*+\.[ \t]*+)"""
+    rf"{{{MAX_NESTING}}}",
+    re.MULTILINE,
+)
+
 
 def root_table(text: str) -> "Table":
     return Table(_parsed(text), (), text)
 
 
+def too_deep(line: int | None = None) -> InputError:
+    return InputError(f"Values are nested more than {MAX_NESTING} deep. Flatten them.", line=line)
+
+
+def check_nesting(text: str) -> None:
+    """Refuse brackets of TOML or JSON that open too often without closing."""
+    for run in _OPENINGS.finditer(text):
+        if run["deep"]:
+            raise too_deep(text.count("\n", 0, run.start()) + 1)
+
+
 def _parsed(text: str) -> dict[str, Any]:
-    too_deep = InputError(f"Values are nested more than {MAX_NESTING} deep. Flatten them.")
-    if re.search(rf"(?:[\[{{][^\[\]{{}}\n\"']*+){{{MAX_NESTING + 1}}}", text):
-        raise too_deep
+    check_nesting(text)
+    if dotted := _DOTTED_KEY.search(text):
+        raise too_deep(text.count("\n", 0, dotted.end()) + 1)
     try:
         return tomllib.loads(text)
     except RecursionError:
-        raise too_deep from None
+        raise too_deep() from None
     except ValueError as error:
         cause, _, where = str(error).partition(" (at ")
         line = re.match(r"line (\d+)", where)
