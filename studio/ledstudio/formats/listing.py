@@ -9,6 +9,7 @@ from typing import NamedTuple
 from ledstudio_drivers import Device, Enable, InputError, Read, Script, Simulation, Wait, Write
 from ledstudio_drivers.chip import Bus
 from ledstudio_drivers.operations import Operation
+from ledstudio_drivers.sempulse import PULSE_US
 from ledstudio_drivers.units import duration
 
 from ..project import Project
@@ -48,12 +49,17 @@ class Listing:
         ]
 
     def entries(self) -> Iterator[Entry]:
+        # A comment that opens with these words would be a declaration or a directive.
+        names = {
+            d.name: f'"{d.name}"' if re.match(r"(?i)device\s|shellcheck", d.name) else d.name
+            for d in self.script.devices
+        }
         index = 0
         for item in self.script.with_waits():
             if isinstance(item, Wait):
                 yield Entry(item, f"wait {duration(item.duration_us)}")
             else:
-                words = f"{item.device.name}: {self.simulation.meaning(index)}"
+                words = f"{names[item.device.name]}: {self.simulation.meaning(index)}"
                 yield Entry(item.op, words, item.device)
                 index += 1
 
@@ -74,17 +80,26 @@ class Listing:
 
     def powered_up(self) -> "Listing":
         """For a format that drives pins."""
-        held_low: dict[str, bool] = {}
-        for _, device, op, line in self.script.steps:
-            if isinstance(op, Enable):
-                held_low[device.name] = not op.on
-            elif device.chip.bus is Bus.SEMPULSE and held_low.get(device.name):
-                raise InputError(
-                    f"{device.name}: this frame comes while the line is held low, and its pulses "
-                    "would wake the chip. Send `enable on` first.",
-                    line=line,
-                )
+        _check_pulsed_lines(self.script)
         return replace(self, script=self.script.powered_up())
+
+
+def _check_pulsed_lines(script: Script) -> None:
+    """Refuse what a SemPulse chip would take for something else than the script says."""
+    low_since_us: dict[str, int] = {}
+    for time_us, device, op, line in script.steps:
+        if device.chip.bus is not Bus.SEMPULSE:
+            continue
+        if op == Enable(False):
+            low_since_us.setdefault(device.name, time_us)
+        elif (since_us := low_since_us.pop(device.name, None)) is None:
+            continue
+        elif not isinstance(op, Enable):
+            message = "this frame's pulses would wake the chip. Send `enable on` first."
+            raise InputError(f"{device.name}: the line is held low, and {message}", line=line)
+        elif time_us - since_us <= PULSE_US[1]:
+            message = "so briefly that it would count as a pulse. Wait before `enable on`."
+            raise InputError(f"{device.name}: the line is low {message}", line=line)
 
 
 def escaped(text: str, unsafe: str) -> str:

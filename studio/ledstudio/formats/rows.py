@@ -66,7 +66,8 @@ class RowReader:
         builder = self._builder
         devices = {device.name.casefold(): device for device in builder.devices}
         self._rows.sort(key=itemgetter(0))
-        for time_us, name, op, self._source.line in self._rows:
+        for time_us, name, op, line in self._rows:
+            self._source.line = line
             if not (device := devices.get(name.casefold())):
                 raise InputError(
                     unknown("device", name, (device.name for device in devices.values()))
@@ -74,7 +75,7 @@ class RowReader:
                     else f"{quoted(name)} is not declared. Add --device '{name[:64]} CHIP'."
                 )
             builder.advance_to(time_us)
-            builder.add(device, op, self._source.line)
+            builder.add(device, op, line)
         if not devices:
             raise InputError("The file has no device and no operation. Choose another.")
         builder.advance_to(self._end_us)

@@ -26,8 +26,15 @@ def read_analyzer(source: Source) -> Script:
     time = next(filter(table.has, ("times", "time")), "times")
     value, is_read, is_answered = cache(_value), cache(_is_read), cache(_is_answered)
     rows = [
-        (_time_us(table, at), source.line, packet, value(address), is_read(direction))
-        + (value(data) if data else None, is_answered(ack))
+        (
+            _time_us(table, at),
+            source.line,
+            packet,
+            value(address),
+            is_read(direction),
+            value(data) if data else None,
+            is_answered(ack),
+        )
         for at, address, data, direction, packet, ack in table.rows(
             time, "address", "data", "readwrite", optional=("packetid", "acknak")
         )

@@ -30,7 +30,8 @@ class _Event(NamedTuple):
 def read(source: Source) -> Script:
     source.count_first(r"address\s")
     traffic, event_of = Traffic(source, captured=True), cache(_event)
-    rows, widths = [], list[int]()
+    rows: list[tuple[int | None, int | None, str, _Event]] = []
+    widths: list[int] = []
     for line in source.lines():
         row = _ROW.fullmatch(line)
         if not row and rows and line[0] != "#":

@@ -144,12 +144,14 @@ class Traffic:
             )
             self.report(note("other-address", message), frames[0].line)
             return
+        halved = () if address & 1 else candidates(address >> 1)
+        also = "".join(f" It is also the {part}'s 8-bit address." for part, _ in halved[:1])
         for answered, run in groupby(frames, attrgetter("answered")):
             if not answered:
                 lost = list(run)
                 message = (
                     f"{_counted(lost)} to {address:#04x} went unanswered and changed nothing. "
-                    "Check power, address and pull-ups."
+                    f"Check power, pull-ups and the address.{also}"
                 )
                 self.report(note("unanswered", message).about(owner.name), lost[0].line)
 

@@ -1,0 +1,1 @@
+"""Value change dumps: the levels on each wire, edge by edge."""
