@@ -3,6 +3,8 @@ import os
 import pytest
 from hypothesis import settings
 
+from ledstudio_drivers.transports import virtual
+
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -15,6 +17,12 @@ def own_home(tmp_path_factory, monkeypatch):
     home = tmp_path_factory.mktemp("home")
     monkeypatch.setenv("LEDSTUDIO_HOME", str(home))
     return home
+
+
+@pytest.fixture(autouse=True)
+def fresh_virtual_bench():
+    """Its chips outlast a connection, as real ones do."""
+    virtual.RIGS.clear()
 
 
 @pytest.fixture

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from .errors import BadKeyError
 from .kinds import Address, Channels, Optional, Quantity, Shorts, Text
@@ -104,6 +104,10 @@ class Board(Record):
     def set_resistors(self) -> Mapping[str, SetResistor]:
         """The resistors that set a current, by key, with `scale` taken into account."""
         return {}
+
+    def rewired(self, group: tuple[int, ...]) -> Self:
+        """With the channels of one of `rgb_groups` in a new order: red, green, blue."""
+        raise NotImplementedError
 
     def die(self, index: int) -> Die:
         """The die on the channel at `index`. An RGB LED repeats over the channels."""

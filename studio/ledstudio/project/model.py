@@ -91,7 +91,11 @@ class Project:
     @classmethod
     def from_script(cls, script: Script, name: str) -> "Project":
         """The devices of a script, as it leaves them."""
-        twins = Simulation(script).twins.values()
+        return cls.from_twins(Simulation(script), name)
+
+    @classmethod
+    def from_twins(cls, played: Simulation, name: str) -> "Project":
+        twins = played.twins.values()
         return cls(name, tuple(Member.of(twin.device, twin.settings()) for twin in twins))
 
     @property
@@ -182,6 +186,14 @@ class Project:
         renamed = self.changing(name, device=replace(device, name=new_name))
         return renamed._in_scenes(device.name, lambda settings: {new_name: settings})
 
+    def labelling(self, name: str, index: int, text: str) -> "Project":
+        device = self.member(name).device
+        labels = [device.label(i) for i in range(max(len(device.labels), index + 1))]
+        labels[index] = text.strip()
+        while labels and not labels[-1]:
+            labels.pop()
+        return self.changing(name, device=replace(device, labels=tuple(labels)))
+
     def saving_scene(self, name: str) -> "Project":
         """With the present state as a scene, in place of any of that name."""
         if not name.strip():
@@ -190,6 +202,13 @@ class Project:
         scenes = tuple(new if s.name.casefold() == new.name.casefold() else s for s in self.scenes)
         return replace(self, scenes=scenes if new in scenes else (*scenes, new))
 
+    def renaming_scene(self, name: str, new_name: str) -> "Project":
+        old, taken = self.scene(name), {scene.name.casefold() for scene in self.scenes}
+        if not new_name.strip() or new_name.casefold() in taken - {old.name.casefold()}:
+            raise InputError("A scene needs a name of its own. Choose another.")
+        scenes = (replace(old, name=new_name) if scene is old else scene for scene in self.scenes)
+        return replace(self, scenes=tuple(scenes))
+
     def showing(self, settings: Mapping[str, Any]) -> "Project":
         """With these settings, by device name, as the present state."""
         members = (replace(m, settings=settings.get(m.name, m.settings)) for m in self.members)
@@ -197,6 +216,21 @@ class Project:
 
     def dark(self) -> "Project":
         return self.showing({m.name: m.device.planner.dark(m.settings) for m in self.members})
+
+    def dimmed(self, share: float) -> "Project":
+        """With every current of the present state and the sequence scaled down."""
+
+        def dim(device: Device, settings: Any) -> Any:
+            currents_ma = device.logic.drive(device.state_of(settings)).average_ma
+            return device.planner.for_currents([c * share for c in currents_ma], settings)
+
+        def dimmed(member: Member) -> Member:
+            track = (replace(k, settings=dim(member.device, k.settings)) for k in member.keyframes)
+            return replace(
+                member, settings=dim(member.device, member.settings), keyframes=tuple(track)
+            )
+
+        return self if share >= 1 else replace(self, members=tuple(map(dimmed, self.members)))
 
     def _in_scenes(self, name: str, entries: Callable[[Any], dict[str, Any]]) -> "Project":
         """With the device's entry in each scene replaced by what `entries` makes of it."""

@@ -1,8 +1,9 @@
 """The NCP5623B's board, settings and ramp, in user units."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import permutations
+from typing import Self
 
 from ... import board, kinds
 from ...kinds import Choice, Quantity, Several
@@ -37,6 +38,9 @@ class Board(board.Board):
     @property
     def rgb_groups(self) -> tuple[tuple[int, ...], ...]:
         return (tuple(map(self.wiring.index, "rgb")),) if len(self.led.dies) == 3 else ()
+
+    def rewired(self, group: tuple[int, ...]) -> Self:
+        return replace(self, wiring="".join("rgb"[group.index(index)] for index in range(3)))
 
     def die(self, index: int) -> Die:
         return super().die("rgb".index(self.wiring[index]))

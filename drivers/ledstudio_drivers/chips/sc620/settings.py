@@ -1,7 +1,8 @@
 """The SC620's board and settings, in user units."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 from ... import board, kinds
 from ...kinds import Optional, Quantity, Several, Switch
@@ -39,6 +40,10 @@ class Board(board.Board):
         """With an RGB part as `led` and no groups given, it repeats over the channels."""
         groups = self.rgb or (((1, 2, 3), (4, 5, 6)) if len(self.led.dies) == 3 else ())
         return tuple(tuple(number - 1 for number in group) for group in groups)
+
+    def rewired(self, group: tuple[int, ...]) -> Self:
+        groups = (group if set(old) == set(group) else old for old in self.rgb_groups)
+        return replace(self, rgb=tuple(tuple(index + 1 for index in each) for each in groups))
 
     def die(self, index: int) -> Die:
         dies = (self.led if len(self.led.dies) == 3 else self.rgb_led).dies

@@ -1,0 +1,37 @@
+"""A script that is being played or scrubbed."""
+
+from dataclasses import dataclass, replace
+
+from ledstudio_drivers import Simulation
+
+
+@dataclass(frozen=True)
+class Show:
+    simulation: Simulation
+    duration_us: int
+    loop: bool = False
+    paused_at_us: int = 0
+    origin_us: int | None = None
+    """While it plays, the clock's time at the script's time 0."""
+
+    @classmethod
+    def of(cls, simulation: Simulation, *, loop: bool = False) -> "Show":
+        return cls(simulation, simulation.settled_us, loop and simulation.settled_us > 0)
+
+    @property
+    def playing(self) -> bool:
+        return self.origin_us is not None
+
+    def position_us(self, now_us: int) -> int:
+        if self.origin_us is None:
+            return self.paused_at_us
+        elapsed_us = now_us - self.origin_us
+        return elapsed_us % self.duration_us if self.loop else min(elapsed_us, self.duration_us)
+
+    def playing_from(self, position_us: int, now_us: int) -> "Show":
+        """From the end, it starts over."""
+        start_us = position_us if position_us < self.duration_us else 0
+        return replace(self, origin_us=now_us - start_us)
+
+    def paused_at(self, position_us: int) -> "Show":
+        return replace(self, paused_at_us=max(position_us, 0), origin_us=None)

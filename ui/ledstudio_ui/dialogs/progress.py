@@ -1,0 +1,66 @@
+"""Long work, on its own thread, with progress and Cancel."""
+
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future, wait
+from typing import TypeVar
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QProgressBar, QWidget
+
+from ..widgets.layout import label
+from .dialog import Dialog
+
+T = TypeVar("T")
+PATIENCE_S = 0.25
+"""Work that ends sooner shows no dialog."""
+
+
+class _CancelledError(Exception):
+    pass
+
+
+class ProgressDialog(Dialog):
+    def __init__(self, parent: QWidget, title: str) -> None:
+        super().__init__(parent, title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose, False)
+        self.bar = QProgressBar()
+        self.bar.setMinimumWidth(340)
+        self.lay_out(label(f"{title}…"), self.bar, buttons=())
+
+
+def with_progress(
+    parent: QWidget, title: str, work: Callable[[Callable[[float], None]], T]
+) -> T | None:
+    """What `work` returns, or None if it was cancelled. It is given a way to report its share."""
+    outcome: Future[T] = Future()
+    done_share, cancelled = 0.0, False
+
+    def report(share: float) -> None:
+        nonlocal done_share
+        if cancelled:
+            raise _CancelledError
+        done_share = share
+
+    def run() -> None:
+        try:
+            outcome.set_result(work(report))
+        except Exception as error:
+            outcome.set_exception(error)
+
+    def poll() -> None:
+        dialog.bar.setMaximum(100 if done_share else 0)
+        dialog.bar.setValue(round(done_share * 100))
+        if outcome.done():
+            dialog.accept()
+
+    threading.Thread(target=run, name="long work", daemon=True).start()
+    if wait([outcome], PATIENCE_S).not_done:
+        dialog = ProgressDialog(parent, title)
+        timer = QTimer(dialog, interval=30)
+        timer.timeout.connect(poll)
+        timer.start()
+        cancelled = not dialog.exec()
+        timer.stop()
+        dialog.deleteLater()
+    return None if cancelled else outcome.result()

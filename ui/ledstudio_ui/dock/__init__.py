@@ -1,0 +1,1 @@
+"""The tabs along the bottom of the window."""

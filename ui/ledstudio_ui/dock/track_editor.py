@@ -1,0 +1,106 @@
+"""Edits of the sequence, and which keyframe they apply to. It paints nothing."""
+
+from dataclasses import replace
+from typing import Any
+
+from ledstudio.project import Keyframe, Member, Project, Transition
+from ledstudio.sequences import put_keyframes, remove_keyframes
+from ledstudio_drivers import InputError
+
+from ..hub import Hub
+
+
+class TrackEditor:
+    def __init__(self, hub: Hub) -> None:
+        self._hub = hub
+        self.snap_ms = 100.0
+        self._chosen: tuple[str, float] | None = None
+        self._copied: tuple[Member, Keyframe] | None = None
+
+    @property
+    def keyframe(self) -> Keyframe | None:
+        """The chosen keyframe, if it is on the selected device's track."""
+        member = self._hub.selected
+        return (
+            next((k for k in member.keyframes if (member.name, k.time_ms) == self._chosen), None)
+            if member
+            else None
+        )
+
+    @property
+    def playhead_ms(self) -> float:
+        return float(round(self._hub.session.position_us / 1000))
+
+    def snapped(self, time_ms: float, *, freely: bool = False) -> float:
+        grid_ms = 1.0 if freely else self.snap_ms
+        return max(round(time_ms / grid_ms) * grid_ms, 0.0)
+
+    def choose(self, name: str, keyframe: Keyframe) -> None:
+        self._chosen = (name, keyframe.time_ms)
+        self._hub.select(name)
+        self.seek(keyframe.time_ms)
+
+    def seek(self, time_ms: float) -> None:
+        with self._hub.acting() as session:
+            session.seek(round(time_ms * 1000))
+
+    def add(self, time_ms: float | None = None) -> None:
+        """What the panel shows, at the playhead. A keyframe that is there keeps its transition."""
+        if member := self._hub.selected:
+            time_ms = self.playhead_ms if time_ms is None else time_ms
+            settings = self._hub.stage.settings(member.name)
+            first = not member.keyframes or time_ms < member.keyframes[0].time_ms
+            new = Keyframe(time_ms, settings, Transition.JUMP if first else Transition.HOST)
+            there = next((k for k in member.keyframes if k.time_ms == time_ms), new)
+            self._put(self._hub.project, replace(there, settings=settings), "Set keyframe")
+
+    def change(self, **changes: Any) -> None:
+        if keyframe := self.keyframe:
+            self._put(self._hub.project, replace(keyframe, **changes), "Change keyframe")
+
+    def move(
+        self, project: Project, keyframe: Keyframe, time_ms: float, *, copy: bool = False
+    ) -> None:
+        """From `project` as it was when the drag began. A time that is taken is skipped."""
+        member = self._hub.selected
+        assert member
+        others = (k for k in project.member(member.name).keyframes if copy or k is not keyframe)
+        if all(other.time_ms != time_ms for other in others):
+            base = project if copy else remove_keyframes(project, member.name, [keyframe.time_ms])
+            self._put(
+                base,
+                replace(keyframe, time_ms=time_ms),
+                "Copy keyframe" if copy else "Move keyframe",
+            )
+
+    def move_to(self, time_ms: float) -> None:
+        if keyframe := self.keyframe:
+            self.move(self._hub.project, keyframe, time_ms)
+
+    def delete(self) -> None:
+        if (keyframe := self.keyframe) and (member := self._hub.selected):
+            self._hub.edit(
+                remove_keyframes(self._hub.project, member.name, [keyframe.time_ms]),
+                "Delete keyframe",
+            )
+
+    def copy(self) -> None:
+        if (keyframe := self.keyframe) and (member := self._hub.selected):
+            self._copied = (member, keyframe)
+
+    def paste(self) -> None:
+        if self._copied and (member := self._hub.selected):
+            source, keyframe = self._copied
+            if source.device.chip is not member.device.chip:
+                raise InputError(
+                    f"That keyframe is for an {source.device.chip.title}. Choose such a track."
+                )
+            self._put(
+                self._hub.project, replace(keyframe, time_ms=self.playhead_ms), "Paste keyframe"
+            )
+
+    def _put(self, project: Project, keyframe: Keyframe, label: str) -> None:
+        member = self._hub.selected
+        assert member
+        self._hub.edit(put_keyframes(project, member.name, [keyframe]), label)
+        self._chosen = (member.name, round(keyframe.time_ms, 3))

@@ -1,0 +1,199 @@
+"""Joins the session to Qt. Whatever happens, views redraw at most once a frame."""
+
+from collections import deque
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QWidget
+
+from ledstudio.bench import Bench, LogEntry
+from ledstudio.bench.worker import LOG_LENGTH
+from ledstudio.project import Member, Project
+from ledstudio.session import Session
+from ledstudio.session.stage import Stage
+from ledstudio_drivers import Device, Finding, InputError, Simulation
+from ledstudio_drivers.clock import now_us
+from ledstudio_drivers.findings import Severity
+
+from .widgets import gesture
+
+FRAME_MS = 16
+CALM_MS = 150
+
+
+class Hub(QObject):
+    frame = Signal()
+    calmed = Signal()
+    """Edits have paused, so slower work may run."""
+    darkened = Signal()
+    """All off was pressed. Whatever lights things by itself must stop."""
+    failed = Signal(Exception)
+    _bench_has_news = Signal()
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.bench = Bench(self._bench_has_news.emit)
+        self.session = Session(self.bench)
+        self.findings: list[Finding] = []
+        self.log: deque[LogEntry] = deque(maxlen=LOG_LENGTH)
+        self.started_us = now_us()
+        self._selected = ""
+        self._reviewed: object = None
+        self._soon = self._timer(0, self._draw)
+        self._calm = self._timer(CALM_MS, self._review)
+        self._news = self._timer(50, self._collect)
+        self._ticker = self._timer(FRAME_MS, self._draw)
+        self._ticker.setSingleShot(False)
+        self._bench_has_news.connect(self._news.start, Qt.ConnectionType.QueuedConnection)
+
+    @property
+    def project(self) -> Project:
+        return self.session.project
+
+    @property
+    def stage(self) -> Stage:
+        return self.session.stage
+
+    @property
+    def selected(self) -> Member | None:
+        members = self.project.members
+        return next(
+            (m for m in members if m.name == self._selected), members[0] if members else None
+        )
+
+    def score(self) -> Simulation | None:
+        """What Play would play. A sequence that cannot be compiled is among the findings."""
+        try:
+            return self.session.score.of(self.project)
+        except InputError:
+            return None
+
+    def select(self, name: str) -> None:
+        self._selected = name
+        self.touch()
+
+    @contextmanager
+    def acting(self) -> Iterator[Session]:
+        """Do something to the session, and redraw after."""
+        try:
+            yield self.session
+        finally:
+            self.touch()
+
+    def edit(self, project: Project, label: str) -> None:
+        with self.acting() as session:
+            session.edit(project, label, gesture.current())
+
+    def set_state(self, settings: dict[str, Any], label: str) -> None:
+        with self.acting() as session:
+            session.set_state(settings, label, gesture.current())
+
+    def recall(self, scene: str) -> None:
+        self.set_state(dict(self.project.scene(scene).settings), f"Recall {scene}")
+
+    def touch(self) -> None:
+        self._soon.start()
+        self._calm.start()
+
+    def close(self, *, leave_on: bool = False) -> None:
+        self.bench.close(leave_on=leave_on)
+        for timer in self.findChildren(QTimer):
+            timer.stop()
+        self.blockSignals(True)
+
+    def _timer(self, interval_ms: int, slot: Callable[[], None]) -> QTimer:
+        timer = QTimer(self, interval=interval_ms, singleShot=True)
+        timer.setTimerType(Qt.TimerType.PreciseTimer)
+        timer.timeout.connect(slot)
+        return timer
+
+    def _draw(self) -> None:
+        self.session.keep_time()
+        # Asked before drawing, so that the last frame shows the end of the movement.
+        if not self.stage.moving:
+            self._ticker.stop()
+        elif not self._ticker.isActive():
+            self._ticker.start()
+        self.frame.emit()
+
+    def _review(self) -> None:
+        if gesture.current() is not None:
+            self._calm.start()
+            return
+        if self._reviewed is not self.project:
+            self._reviewed = self.project
+            try:
+                self.findings = self.session.findings()
+            except InputError as error:
+                self.findings = [Finding(Severity.ERROR, "sequence", str(error))]
+            self._soon.start()
+        self.calmed.emit()
+
+    def _collect(self) -> None:
+        self.log.extend(self.bench.collect())
+        if self.session.adopt_what_was_read():
+            self.touch()
+        while self.bench.errors:
+            self.failed.emit(self.bench.errors.popleft())
+        if not self._ticker.isActive():
+            self._soon.start()
+
+
+class View(QWidget):
+    """Shows part of the session. `draw` runs when it is visible and its `inputs` have changed."""
+
+    def __init__(self, hub: Hub) -> None:
+        super().__init__()
+        self.hub = hub
+        self._drawn: object = self
+        hub.frame.connect(self.refresh)
+
+    def inputs(self) -> object:
+        raise NotImplementedError
+
+    def draw(self) -> None:
+        raise NotImplementedError
+
+    def refresh(self) -> None:
+        if self.isVisible() and self.is_current() and (inputs := self.inputs()) != self._drawn:
+            self._drawn = inputs
+            self.draw()
+
+    def redraw(self) -> None:
+        self._drawn = self
+        self.refresh()
+
+    def is_current(self) -> bool:
+        return True
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self.refresh()
+
+
+class DeviceView(View):
+    """A view of one device. It is thrown away when the device is renamed or removed."""
+
+    def __init__(self, hub: Hub, name: str) -> None:
+        super().__init__(hub)
+        self.name = name
+        self._chip = self.device.chip
+
+    @property
+    def member(self) -> Member:
+        return self.hub.project.member(self.name)
+
+    @property
+    def device(self) -> Device:
+        return self.member.device
+
+    def is_current(self) -> bool:
+        return any(d.name == self.name and d.chip is self._chip for d in self.hub.project.devices)
+
+    def set_board(self, **values: object) -> None:
+        """Change board keys, as users write them."""
+        board = self.device.board.updated(values)
+        self.hub.edit(self.hub.project.with_board(self.name, board), f"Change {self.name}'s board")

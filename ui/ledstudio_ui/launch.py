@@ -1,0 +1,125 @@
+"""Starts the window, or says what it lacks. Qt is imported only once that can be explained."""
+
+import ctypes
+import os
+import re
+import signal
+import socket
+import sys
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ledstudio.examples import example_paths
+from ledstudio.formats import AmbiguousDevices, Document, UnknownWires, load
+from ledstudio_drivers import Device, InputError
+
+if TYPE_CHECKING:
+    from PySide6.QtWidgets import QApplication
+
+    from .shell.window import MainWindow
+
+_NO_DISPLAY = (
+    "There is no display to open the window on. Run it in a desktop session, over `ssh -X`, or "
+    "under xvfb-run (package xvfb). Commands such as `ledstudio predict` need no display."
+)
+_PACKAGES = {"libglib-2.0.so.0": "libglib2.0-0", "libgthread-2.0.so.0": "libglib2.0-0"}
+
+
+def run(file: Path | None, devices: Sequence[Device] = ()) -> int:
+    loaded = None
+    if file:  # a bad file is refused as on the command line, and a question waits for the window
+        with suppress(AmbiguousDevices, UnknownWires):
+            loaded = load(file, devices)
+    app = _application()
+    from .shell.window import MainWindow
+
+    window = MainWindow()
+    sys.excepthook = lambda _, error, __: window.report_bug(error)
+    alarm = _stop_on_signals(app, window)
+    try:
+        if loaded or not file:
+            window.files.show(loaded or _last_or_example(window.preferences.recent))
+        window.show()
+        if file and not loaded:
+            window.files.open(file, devices)
+        window.files.recover(window.journal)
+        return app.exec()
+    finally:
+        window.shut_down(keep_journal=True)
+        for end in alarm:
+            end.close()
+
+
+def _last_or_example(recent: Sequence[str]) -> Document:
+    if recent and recent[0].endswith(".toml"):
+        with suppress(InputError):
+            return load(recent[0])
+    return load(example_paths()[0])
+
+
+def _application() -> "QApplication":
+    chosen = any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")))
+    if sys.platform == "linux" and not chosen:
+        raise InputError(_NO_DISPLAY)
+    try:
+        from PySide6.QtCore import QtMsgType, qInstallMessageHandler
+        from PySide6.QtWidgets import QApplication
+    except ImportError as error:
+        raise InputError(missing_library(str(error))) from error
+
+    def explain(kind: QtMsgType, context: object, message: str) -> None:
+        if kind == QtMsgType.QtFatalMsg:  # Qt would abort
+            print(_why_no_platform(), file=sys.stderr, flush=True)
+            os._exit(2)
+
+    qInstallMessageHandler(explain)
+    app = QApplication(["ledstudio"])
+    app.setApplicationName("LED Studio")
+    qInstallMessageHandler(None)
+    return app
+
+
+def missing_library(loader_message: str) -> str:
+    found = re.search(r"(lib[\w.+-]+?)\.so\.(\d+)", loader_message)
+    if not found:
+        return f"Qt cannot be loaded: {loader_message}. Install LED Studio again."
+    stem = found[1].lower()
+    dash = "-" if stem[-1].isdigit() else ""
+    package = _PACKAGES.get(found[0], f"{stem}{dash}{found[2]}")
+    return f"Qt needs {found[0]}. Install it: on Debian or Ubuntu, `sudo apt install {package}`."
+
+
+def _why_no_platform() -> str:
+    from PySide6.QtCore import QLibraryInfo
+
+    plugin = Path(QLibraryInfo.path(QLibraryInfo.LibraryPath.PluginsPath), "platforms/libqxcb.so")
+    try:
+        if plugin.exists():
+            ctypes.CDLL(str(plugin))
+    except OSError as error:
+        return missing_library(str(error))
+    return _NO_DISPLAY
+
+
+def _stop_on_signals(app: "QApplication", window: "MainWindow") -> tuple[socket.socket, ...]:
+    """Ctrl-C or a kill turns the outputs off and keeps the journal.
+
+    Python runs a handler only while it runs at all, so the signal also wakes Qt by a socket.
+    """
+    from PySide6.QtCore import QSocketNotifier
+
+    def stop(*_: object) -> None:
+        window.shut_down(keep_journal=True)
+        app.exit(130)
+
+    reader, writer = socket.socketpair()
+    writer.setblocking(False)
+    signal.set_wakeup_fd(writer.fileno())
+    notifier = QSocketNotifier(reader.fileno(), QSocketNotifier.Type.Read, window)
+    notifier.activated.connect(lambda: reader.recv(16))
+    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+        if hasattr(signal, name):
+            signal.signal(getattr(signal, name), stop)
+    return reader, writer

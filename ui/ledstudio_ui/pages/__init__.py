@@ -1,0 +1,1 @@
+"""The tabs that every device has beside its own panel."""

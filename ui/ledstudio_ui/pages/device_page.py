@@ -1,0 +1,130 @@
+"""One device's tabs, each built on first use, over a line that says what is wrong."""
+
+from collections.abc import Callable
+from importlib import import_module
+
+from PySide6.QtWidgets import QLabel, QScrollArea, QTabWidget, QWidget
+
+from ledstudio_drivers.electrical import ASSUMPTIONS
+from ledstudio_drivers.findings import Severity
+
+from .. import theme
+from ..hub import DeviceView, Hub
+from ..panels import panel_type
+from ..widgets.layout import button, card, column, holder, label, plain_tip, row, scrolled, styled
+
+Maker = Callable[[Hub, str], QWidget]
+
+
+def _on_first_use(module: str, name: str) -> Maker:
+    return lambda hub, device: getattr(import_module(module, __package__), name)(hub, device)
+
+
+def _help_page(hub: Hub, name: str) -> QWidget:
+    chip = hub.project.member(name).device.chip
+    about = label(f"{chip.summary}. Driven by {chip.bus}.", wrap=True)
+    preface = "No document confirms these, and nothing here was measured on silicon."
+    assumed = (
+        label(f"•  {assumption}", wrap=True) for assumption in (*chip.assumptions, *ASSUMPTIONS)
+    )
+    return holder(
+        column(
+            card(chip.title, about),
+            card("Assumed", label(preface, "muted", wrap=True), *assumed),
+            None,
+        )
+    )
+
+
+class DevicePage(DeviceView):
+    def __init__(self, hub: Hub, name: str) -> None:
+        super().__init__(hub, name)
+        chip, panel = self.device.chip, panel_type(self.device.chip.name)
+        self._makers: dict[str, Maker] = {
+            "Tune": panel,
+            "Fade": _on_first_use(".fade", "FadePage"),
+            "Board": _on_first_use(".board", "BoardPage"),
+            "Registers": _on_first_use(
+                ".registers", "RegistersPage" if chip.registers else "pins_page"
+            ),
+            "Power": _on_first_use(".power", "PowerPage"),
+            "What if": _on_first_use(".what_if", "WhatIfPage"),
+            **panel.extra_tabs,
+            "Help": _help_page,
+        }
+        self.tabs = QTabWidget()
+        self.tabs.tabBar().setAccessibleName(f"{name}'s tabs")
+        self._areas: dict[str, QScrollArea] = {title: scrolled(None) for title in self._makers}
+        for title, area in self._areas.items():
+            self.tabs.addTab(area, title)
+        self.tabs.currentChanged.connect(lambda _: self.show_tab(self.tab))
+        self._problem = ""
+        self._sign, self.message = QLabel(), label(wrap=True)
+        self.message.setFont(theme.font(11))
+        self.message.setFixedHeight(30)
+        self.confirm = button("Send anyway", self._confirm, "danger")
+        self.reconnect = button(
+            "Reconnect",
+            self._reconnect,
+            "primary",
+            "Open the adapter again, and rewrite the whole state",
+        )
+        line = row(self._sign, (self.message, 1), self.confirm, self.reconnect, gap=6)
+        layout = column((self.tabs, 1), line, gap=3)
+        layout.setContentsMargins(theme.GAP, 2, theme.GAP, 3)
+        self.setLayout(layout)
+
+    @property
+    def tab(self) -> str:
+        return self.tabs.tabText(self.tabs.currentIndex())
+
+    def show_tab(self, title: str) -> QWidget:
+        title = title if title in self._areas else "Tune"
+        area = self._areas[title]
+        if (page := area.widget()) is None:
+            page = self._makers[title](self.hub, self.name)
+            page.setContentsMargins(0, 6, 0, 0)
+            area.setWidget(page)
+        self.tabs.setCurrentWidget(area)
+        return page
+
+    def show_problem(self, message: str) -> None:
+        self._problem = message
+        self.refresh()
+
+    def inputs(self) -> tuple[str, str, bool, bool]:
+        """The severity and text of the most pressing matter, and which buttons it needs."""
+        links = self.hub.session.links
+        status, withheld = links.status(self.name), links.withheld.get(self.name)
+        faulted = status is not None and status.faulted
+        if problem := self._problem or (status.problem if status else ""):
+            return Severity.ERROR, problem, False, faulted
+        if withheld:
+            return Severity.ERROR, f"Not sent. {withheld.findings[0].message}", True, False
+        present = self.hub.stage.prediction(self.name).findings
+        for finding in (*present, *(f for f in self.hub.findings if f.device == self.name)):
+            if finding.severity is not Severity.NOTE:
+                return finding.severity, finding.message, False, False
+        return (
+            Severity.NOTE,
+            "Within the datasheet's limits. All figures are predictions.",
+            False,
+            False,
+        )
+
+    def draw(self) -> None:
+        severity, text, confirm, reconnect = self.inputs()
+        role = "muted" if severity == Severity.NOTE else str(severity)
+        self._sign.setPixmap(theme.icon(severity, getattr(theme.tokens(), role)).pixmap(16))
+        styled(self.message, role).setText(text)
+        self.message.setToolTip(plain_tip(text))
+        self.confirm.setVisible(confirm)
+        self.reconnect.setVisible(reconnect)
+
+    def _confirm(self) -> None:
+        with self.hub.acting() as session:
+            session.links.confirm(self.name)
+
+    def _reconnect(self) -> None:
+        with self.hub.acting() as session:
+            session.connect(self.member.transport)

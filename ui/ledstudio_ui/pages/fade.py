@@ -1,0 +1,163 @@
+"""Try a fade between two states: its ideal curve, its real staircase, and what it costs."""
+
+from typing import Any
+
+import numpy as np
+
+from ledstudio import color
+from ledstudio.color.light import lightness_curves, lights
+from ledstudio.project import Curve, Keyframe, Transition
+from ledstudio.sequences import FadePreview, can_fade_on_chip, preview_fade, put_keyframes
+from ledstudio.traces import Trace, current_trace
+from ledstudio_drivers import InputError, Simulation
+from ledstudio_drivers.kinds import Quantity
+from ledstudio_drivers.units import duration
+
+from .. import theme
+from ..hub import DeviceView, Hub
+from ..plots.staircase import StaircasePlot
+from ..widgets.controls import Field, Picker, Segments, in_units
+from ..widgets.layout import button, column, holder, label, row
+
+TIME = Quantity("ms", 10, 600_000)
+CURVES = {Curve.PERCEIVED: "Even to the eye", Curve.LINEAR: "Linear", Curve.EASED: "Eased"}
+DARK, PRESENT = 0, 1
+
+
+class FadePage(DeviceView):
+    def __init__(self, hub: Hub, name: str) -> None:
+        super().__init__(hub, name)
+        self._time_ms = 2000.0
+        self.preview: FadePreview | None = None
+
+        def changed(_: object) -> None:
+            self.refresh()
+
+        ends = {DARK: "Dark", PRESENT: "Present state"}
+        self.start, self.end = Picker("From", ends, changed), Picker("To", ends, changed)
+        self.end.show_value(PRESENT)
+        self.time = Field("Fade time", in_units(TIME, self._set_time), width=64)
+        self.runs_on = Segments(
+            "Runs", {Transition.HOST: "From the host", Transition.CHIP: "On the chip"}, changed
+        )
+        self.runs_on.buttons[Transition.CHIP].setEnabled(can_fade_on_chip(self.device))
+        self.curve = Segments("Curve", CURVES, changed)
+        self.unit = Segments("Unit", {"L*": "L*", "mA": "mA"}, changed, "L* is perceived lightness")
+        self.plot = StaircasePlot("Real and ideal", self.unit)
+        self.plot.set_note("dashed: ideal")
+        self.cost = label("", wrap=True)
+        self.add = button("Add to sequence", self._add, tip="As two keyframes, from the playhead")
+        self.run = button("Run", self._run, "primary")
+        ask = row(
+            label("From", "muted"),
+            (self.start, 1),
+            label("to", "muted"),
+            (self.end, 1),
+            label("in", "muted"),
+            self.time,
+        )
+        self.setLayout(
+            column(
+                holder(column(ask, row(self.runs_on, None, self.curve), gap=6, margin=8), "card"),
+                (holder(column((self.plot, 1), margin=8), "card"), 1),
+                row((self.cost, 1), self.add, self.run),
+            )
+        )
+
+    def _settings(self, end: object) -> Any:
+        present = self.member.settings
+        if end == DARK:
+            return self.device.planner.for_currents(
+                [0.0] * len(self.device.board.channels), present
+            )
+        scenes = {scene.name: scene.settings for scene in self.hub.project.scenes}
+        return scenes.get(str(end), {}).get(self.name, present) if end != PRESENT else present
+
+    def inputs(self) -> object:
+        choices = (self.start, self.end, self.runs_on, self.curve, self.unit)
+        return (
+            self.device,
+            self.member.settings,
+            self.hub.project.scenes,
+            self._time_ms,
+            [c.value for c in choices],
+        )
+
+    def refresh(self) -> None:
+        super().refresh()
+        show = self.hub.stage.show
+        ours = show and self.preview and show.simulation.script is self.preview.script
+        self.plot.show_playhead(
+            self.hub.stage.view(self.name)[1] / 1000 if ours and self.is_current() else None
+        )
+
+    def draw(self) -> None:
+        device = self.device
+        ends: dict[object, str] = {DARK: "Dark", PRESENT: "Present state"}
+        for picker in (self.start, self.end):
+            picker.set_options(ends | {s.name: f"Scene {s.name}" for s in self.hub.project.scenes})
+        self.time.show_value(TIME.text(self._time_ms))
+        on_chip = self.runs_on.value is Transition.CHIP
+        self.curve.setEnabled(not on_chip)
+        start, end = self._settings(self.start.value), self._settings(self.end.value)
+        try:
+            self.preview = preview = preview_fade(
+                device,
+                start,
+                end,
+                round(self._time_ms * 1000),
+                self.runs_on.value,
+                self.curve.value,
+            )
+        except InputError as error:
+            self.preview = None
+            self.cost.setText(str(error))
+        else:
+            self._plot(preview)
+            nearest = f" The nearest the chip can do is {duration(preview.duration_us)}." * on_chip
+            notes = "".join(f" {finding.message}" for finding in preview.script.findings)
+            cost = f"Largest jump {preview.largest_jump:.1f} L*, {preview.writes} writes."
+            self.cost.setText(cost + nearest + notes)
+        for action in (self.run, self.add):
+            action.setEnabled(self.preview is not None)
+
+    def _plot(self, preview: FadePreview) -> None:
+        device, colors = self.device, theme.channel_colors(self.device.board)
+        trace = current_trace(Simulation(preview.script).twins[self.name])
+        trace = Trace(trace.times_ms, np.vstack((trace.at(0), trace.levels[1:])))
+        ideal, names = np.asarray(preview.ideal_ma), device.board.channels
+        if self.unit.value == "L*":
+            trace = trace._replace(levels=lightness_curves(device, trace.levels))
+            ideal, names = np.asarray(preview.ideal_lightness), color.lightness_names(device)
+            lone = ((len(light.channels) == 1, light.channels[0]) for light in lights(device))
+            colors = [colors[index] if alone else theme.tokens().accent for alone, index in lone]
+        times_ms = np.asarray(preview.times_us) / 1000
+        end_ms = max(preview.script.end_us / 1000, times_ms[-1], 1.0)
+        self.plot.set_curves(names, colors, self.unit.value)
+        self.plot.show_value(
+            trace,
+            (-end_ms * 0.02, end_ms * 1.04),
+            [np.array((times_ms, levels)) for levels in ideal.T],
+        )
+
+    def _set_time(self, time_ms: float) -> None:
+        self._time_ms = time_ms
+        self.refresh()
+
+    def _run(self) -> None:
+        assert self.preview
+        with self.hub.acting() as session:
+            session.play_once(self.preview.script)
+
+    def _add(self) -> None:
+        at_ms = float(round(self.hub.session.position_us / 1000))
+        keyframes = (
+            Keyframe(at_ms, self._settings(self.start.value)),
+            Keyframe(
+                at_ms + self._time_ms,
+                self._settings(self.end.value),
+                self.runs_on.value,
+                self.curve.value,
+            ),
+        )
+        self.hub.edit(put_keyframes(self.hub.project, self.name, keyframes), "Add fade")

@@ -1,0 +1,132 @@
+"""The registers, bit field by bit field. An edit here moves the panel, and the other way round."""
+
+from functools import partial
+from typing import Any, cast
+
+from PySide6.QtWidgets import QCheckBox, QLabel, QWidget
+
+from ledstudio_drivers import InputError, Read
+from ledstudio_drivers.chip import RegisterPlanner
+from ledstudio_drivers.registers import Field as BitField
+from ledstudio_drivers.registers import Register
+from ledstudio_drivers.units import parse_byte
+
+from .. import theme
+from ..hub import DeviceView, Hub
+from ..panels.panel import FormPanel
+from ..widgets.controls import Counter, Field
+from ..widgets.figures import Figures
+from ..widgets.layout import button, card, column, grid_layout, holder, label, named, row, styled
+from ..widgets.problems import guarded
+
+
+class RegistersPage(DeviceView):
+    def __init__(self, hub: Hub, name: str) -> None:
+        super().__init__(hub, name)
+        chip = self.device.chip
+        self.bytes: dict[int, Field] = {}
+        self.fields: dict[tuple[int, str], Any] = {}
+        self.read: dict[int, QLabel] = {}
+        grid = grid_layout(8, 3)
+        grid.setColumnStretch(3, 1)
+        for line, register in enumerate(chip.registers):
+            address = register.address
+            self.bytes[address] = Field(
+                f"{register.name} value", partial(self._set_byte, register), "In hex", 42
+            )
+            self.bytes[address].setFont(theme.code_font())
+            self.bytes[address].setEnabled(register.holds_setting)
+            self.read[address] = label("", "small")
+            editors = [part for field in register.fields for part in self._editor(register, field)]
+            grid.addWidget(label(f"{address:02X}h", "small"), line, 0)
+            grid.addWidget(label(register.name), line, 1)
+            grid.addWidget(self.bytes[address], line, 2)
+            grid.addLayout(row(*editors, None, self.read[address], gap=5), line, 3)
+        readable = Read in chip.operations
+        self.read_back = button(
+            "Read back", self._read_back, tip="Read every register, and mark those that differ"
+        )
+        caption = "The values last sent." + " The chip is write-only." * (not readable)
+        self.setLayout(
+            column(card("Registers", grid, beside=(label(caption, "small"), self.read_back)), None)
+        )
+        self.read_back.setVisible(readable)
+
+    def _editor(self, register: Register, field: BitField) -> list[QWidget]:
+        top = field.lowest_bit + field.width - 1
+        bits = f"bit {top}" if field.width == 1 else f"bits {top}–{field.lowest_bit}"
+        tip, change = (
+            f"{field.name}, {bits}: {field.meaning}",
+            partial(self._set_field, register, field),
+        )
+        if field.width == 1:
+            check = named(QCheckBox(field.name.removesuffix("EN").rstrip("_")), field.name, tip)
+            check.clicked.connect(lambda on: guarded(check, lambda: change(int(on))))
+            self.fields[register.address, field.name] = check
+            return [check]
+        counter = Counter(f"{register.name} {field.name}", (1 << field.width) - 1, change, tip)
+        counter.setFixedWidth(52)
+        counter.setEnabled(register.holds_setting)
+        self.fields[register.address, field.name] = counter
+        meaning = [label(field.meaning, "small")] if len(register.fields) == 1 else []
+        return [label(field.name, "muted"), counter, *meaning]
+
+    @property
+    def _values(self) -> dict[int, int]:
+        return dict(self.device.logic.registers(self.hub.stage.state(self.name)))
+
+    def inputs(self) -> object:
+        return self._values, self.hub.session.links.status(self.name)
+
+    def draw(self) -> None:
+        values, status = self._values, self.hub.session.links.status(self.name)
+        self.read_back.setEnabled(status is not None and not status.faulted)
+        for register in self.device.chip.registers:
+            address, value = register.address, values[register.address]
+            self.bytes[address].show_value(f"{value:02X}")
+            for field in register.fields:
+                editor = self.fields[address, field.name]
+                (editor.setChecked if field.width == 1 else editor.show_value)(field.of(value))
+            read = status.read.get(address) if status else None
+            differs = status is not None and address in status.differing
+            text = "" if read is None else f"≠ {read:02X}h" if differs else "✓"
+            styled(self.read[address], "error" if differs else "small").setText(text)
+
+    def _set_field(self, register: Register, field: BitField, code: int) -> None:
+        value = self._values[register.address]
+        if code in field.reserved and abs(step := code - field.of(value)) == 1:
+            beyond = range(code, -1 if step < 0 else 1 << field.width, step)
+            code = next((c for c in beyond if c not in field.reserved), code)  # arrows hop the gap
+        try:
+            self._write(register, field.put(value, code))
+        finally:
+            self.redraw()
+
+    def _set_byte(self, register: Register, text: str) -> None:
+        self._write(register, parse_byte(text))
+
+    def _write(self, register: Register, value: int) -> None:
+        if value & ~register.mask:
+            raise InputError(f"{value:02X}h sets unused bits. Use {value & register.mask:02X}h.")
+        for field in register.fields:
+            if field.of(value) in field.reserved:
+                raise InputError(
+                    f"Code {field.of(value)} of {field.name} is reserved. Choose another."
+                )
+        planner = cast(RegisterPlanner[Any, Any, Any], self.device.planner)
+        held = planner.encode(self.hub.stage.settings(self.name))
+        self.hub.set_state(
+            {self.name: planner.decode({**held, register.address: value})}, f"Write {register.name}"
+        )
+
+    def _read_back(self) -> None:
+        name = self.name
+        self.hub.bench.post(lambda bench: bench.read_back(name))
+
+
+def pins_page(hub: Hub, name: str) -> QWidget:
+    """For a chip with no registers."""
+    pins, chip = Figures(), hub.project.member(name).device.chip
+    pins.show_value((f"{pin.number}  {pin.name}", pin.meaning) for pin in chip.pins)
+    caption = label("It has no registers. Above are the levels last sent.", "small")
+    return holder(column(FormPanel(hub, name), card("Pins", pins, beside=(caption,)), (None, 100)))

@@ -1,0 +1,107 @@
+"""The MP3397's designer: from the wanted backlight to standard parts."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from PySide6.QtWidgets import QStackedLayout
+
+from ledstudio_drivers import InputError
+from ledstudio_drivers.chips.mp3397.designer import Design, Request, design
+from ledstudio_drivers.record import keys_of
+
+from .. import theme
+from ..hub import DeviceView, Hub
+from ..plots.plot import Plot, ceiling, set_points
+from ..widgets.controls import Segments
+from ..widgets.figures import Figures
+from ..widgets.form import RecordForm
+from ..widgets.layout import button, card, column, holder, label, row, scrolled, styled
+
+MOSFET_FROM = "rds_on"
+
+
+class InductorPlot(Plot):
+    def __init__(self) -> None:
+        super().__init__("Inductor current", "Time, µs", "A")
+        self.line = self.curve(theme.tokens().accent, 2)
+
+    def show_value(self, times_us: list[float], amps: list[float]) -> None:
+        set_points(self.line, times_us, amps)
+        self.set_range((0, times_us[-1]), (0, ceiling(max(amps))))
+
+    def reading(self, x: float, y: float) -> str:
+        return f"{x:.2f} µs · {np.interp(x, *self.line.getData()):.2f} A"
+
+    def table(self) -> list[Sequence[object]]:
+        return [("time_us", "inductor_A"), *zip(*self.line.getData(), strict=True)]
+
+
+class Designer(DeviceView):
+    def __init__(self, hub: Hub, name: str) -> None:
+        super().__init__(hub, name)
+        self.request = self._from_board()
+        self.design: Design | None = None
+        names = list(keys_of(Request))
+        split = names.index(MOSFET_FROM)
+        self.forms = [
+            RecordForm(Request, self._ask, part, columns=1)
+            for part in (names[:split], names[split:])
+        ]
+        self.parts, self.figures, self.plot = Figures(2), Figures(), InductorPlot()
+        self.verdict = label("", "small", wrap=True)
+        self.apply = button("Apply", self._apply, "primary", "Put these parts on the board")
+        asks, answers = QStackedLayout(), QStackedLayout()
+        for form in self.forms:
+            asks.addWidget(holder(column(form, None)))
+        answers.addWidget(holder(column(self.parts, (self.plot, 1))))
+        answers.addWidget(scrolled(holder(column(self.figures, None))))
+        ask_tabs = Segments("Request", {0: "LEDs", 1: "MOSFET"}, asks.setCurrentIndex)
+        answer_tabs = Segments("Result", {0: "Parts", 1: "Stresses"}, answers.setCurrentIndex)
+        self._answers = holder(answers)
+        self.setLayout(
+            row(
+                (card("Wanted", (asks, 1), self.verdict, beside=(ask_tabs,)), 2),
+                (card("Estimate", (self._answers, 1), beside=(answer_tabs, self.apply)), 3),
+            )
+        )
+
+    def _from_board(self) -> Request:
+        board: Any = self.device.board
+        request = Request(vin_v=(board.vin_v, board.vin_v), leds=board.leds, strings=board.strings)
+        with suppress(InputError):  # a current that no design may have
+            request = replace(request, current_ma=round(board.string_ma))
+        return request
+
+    def inputs(self) -> object:
+        return self.request, self.device
+
+    def draw(self) -> None:
+        for form in self.forms:
+            form.show_value(self.request)
+        try:
+            self.design = result = design(self.request)
+        except InputError as error:
+            self.design = None
+            styled(self.verdict, "error").setText(str(error))
+        else:
+            styled(self.verdict, "small").setText(" ".join(f.message for f in result.findings))
+            self.parts.show_value(result.rows().parts)
+            self.figures.show_value(result.rows().figures)
+            self.plot.show_value(*result.inductor_current())
+        self._answers.setVisible(self.design is not None)
+        board: Any = self.device.board
+        self.apply.setEnabled(self.design is not None and self.design.applied_to(board) != board)
+
+    def _ask(self, key: str, value: object) -> None:
+        self.request = self.request.updated({key: value})
+        self.refresh()
+
+    def _apply(self) -> None:
+        assert self.design
+        board: Any = self.device.board
+        self.hub.edit(
+            self.hub.project.with_board(self.name, self.design.applied_to(board)), "Apply design"
+        )

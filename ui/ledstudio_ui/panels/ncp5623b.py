@@ -1,0 +1,84 @@
+"""NCP5623B: a colour, or its three duties and shared current, and the hardware ramp."""
+
+from functools import partial
+
+from ledstudio_drivers.chips.ncp5623b import registers as r
+from ledstudio_drivers.registers import nearest
+from ledstudio_drivers.units import duration, percent
+
+from .. import theme
+from ..hub import Hub
+from ..widgets.layout import button, card, column, label, row, spread
+from ..widgets.slider import LevelSlider
+from .color_picker import ColorPicker
+from .panel import Panel
+
+TIME_CODES = range(1, r.BROKEN_TIME_CODE)
+STEP_TIMES_MS = [float(code * r.TIME_UNIT_MS) for code in TIME_CODES]
+
+
+class Ncp5623bPanel(Panel):
+    def __init__(self, hub: Hub, name: str) -> None:
+        super().__init__(hub, name)
+        self.picker = ColorPicker(hub, name)
+        self._no_color = label(
+            "A color needs an RGB part. Choose one under Board.", "muted", wrap=True
+        )
+        self.peak = LevelSlider(
+            "Current", lambda ma: self.set(peak_ma=ma), tip="ILED (001): the peak of all three LEDs"
+        )
+        self.duties = [
+            LevelSlider(
+                f"LED{number} duty",
+                partial(self.set_item, "duty", number - 1),
+                unit="%",
+                text=percent,
+                tip=f"PWM{number} ({number + 1:03b}): duty in 32nds, and 31 is fully on",
+            )
+            for number in (1, 2, 3)
+        ]
+        self.target = LevelSlider(
+            "Target", lambda ma: self.set_cue(target_ma=ma), tip="UPWARD (101) or DWNWRD (110)"
+        )
+        self.step_time = LevelSlider(
+            "Step time",
+            lambda ms: self.set_cue(step_ms=ms),
+            unit="ms",
+            text="{:g} ms".format,
+            tip="GRAD (111): the time of each step. Writing it starts the ramp",
+        )
+        self.length = label("", "muted")
+        self.run = button(
+            "Run", lambda: self.perform("Run ramp"), "primary", "Start the ramp on the chip"
+        )
+        drive = card("Current and PWM", None, self.peak, None, *spread(*self.duties))
+        ramp = card(
+            "Hardware ramp",
+            None,
+            *spread(self.target, self.step_time),
+            row(self.length, None, self.run),
+        )
+        colour = card("Color", (self.picker, 1), self._no_color)
+        self.setLayout(row((colour, 4), (column((drive, 1), (ramp, 1)), 5)))
+
+    def draw(self) -> None:
+        board, settings, cue = self.board, self.settings, self.member.cue
+        steps_ma = board.steps_ma[: r.TOP_STEP + 1]
+        self.picker.setVisible(bool(board.rgb_groups))
+        self._no_color.setVisible(not board.rgb_groups)
+        self.peak.show_value(settings.peak_ma, steps_ma)
+        for index, (slider, color) in enumerate(
+            zip(self.duties, theme.channel_colors(board), strict=True)
+        ):
+            slider.slider.color = color
+            slider.caption.setText(
+                f"LED{index + 1} {board.wiring[index].upper() * bool(board.rgb_groups)}"
+            )
+            slider.show_value(settings.duty[index], r.DUTIES)
+        self.target.show_value(cue.target_ma, steps_ma)
+        self.step_time.show_value(cue.step_ms, STEP_TIMES_MS, TIME_CODES)
+        steps = abs(nearest(steps_ma, cue.target_ma) - nearest(steps_ma, settings.peak_ma))
+        step_ms = STEP_TIMES_MS[nearest(STEP_TIMES_MS, cue.step_ms)]
+        length = f"{steps} step{'s' * (steps != 1)} in {duration(steps * step_ms * 1000)}"
+        self.length.setText(length if steps else "At the target")
+        self.run.setEnabled(bool(steps))

@@ -1,0 +1,191 @@
+"""SC644: six LEDs divided into two banks, their fades, and the LDOs."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QKeyEvent, QPainter
+from PySide6.QtWidgets import QWidget
+
+from ledstudio_drivers.chips.sc644 import registers as r
+from ledstudio_drivers.units import ma
+
+from .. import theme
+from ..hub import Hub
+from ..widgets.canvas import ARROWS, LEFT, RIGHT, Canvas, box, clamped, dot, outline, words
+from ..widgets.controls import Picker, Segments, Toggle, options
+from ..widgets.layout import button, card, column, label, row, spread
+from ..widgets.problems import guarded
+from ..widgets.slider import LevelSlider
+from .panel import Panel
+
+LEVEL_CODES = [code for code in range(len(r.LEVELS_MA)) if code not in r.RESERVED_LEVELS]
+
+
+class BankRow(Canvas):
+    """The LEDs, and the divider between main and sub."""
+
+    def __init__(self, change: Callable[[int], object]) -> None:
+        super().__init__("Divider between the main and the sub bank")
+        self._change = change
+        self.sub_leds = 0
+        self.leds: list[tuple[str, str, bool]] = []
+        """Name, colour, and whether it is enabled."""
+        self.setMinimumHeight(66)
+        self.setCursor(Qt.CursorShape.SplitHCursor)
+        self.setToolTip("Register 0Ah. Drag the divider, or use ← →")
+
+    def x_of(self, main_leds: float) -> float:
+        return 6 + (self.width() - 12) * main_leds / r.CHANNELS
+
+    def paint(self, painter: QPainter) -> None:
+        t, height = theme.tokens(), self.height()
+        split = self.x_of(r.CHANNELS - self.sub_leds)
+        box(painter, QRectF(0, 0, split - 4, height), t.selected, 6)
+        words(painter, QRectF(8, 2, 60, 16), "MAIN", t.text, 10, LEFT, bold=True)
+        if self.sub_leds:
+            box(painter, QRectF(split + 4, 0, self.width() - split - 4, height), t.raised, 6)
+            words(
+                painter, QRectF(self.width() - 68, 2, 60, 16), "SUB", t.text, 10, RIGHT, bold=True
+            )
+        for index, (name, color, enabled) in enumerate(self.leds):
+            x = self.x_of(index + 0.5)
+            dot(painter, QPointF(x, height / 2 - 4), 11, color if enabled else t.field, color)
+            words(painter, QRectF(x - 40, height / 2 + 11, 80, 16), name, t.text)
+        grip = QRectF(split - 5, height / 2 - 18, 10, 36)
+        box(painter, QRectF(split - 1, 0, 2, height), t.accent, 1)
+        box(painter, grip, t.accent, 5)
+        for offset in (-6, 0, 6):
+            dot(painter, grip.center() + QPointF(0, offset), 1.3, t.on_accent)
+        if self.hasFocus():
+            outline(painter, grip, t.text, 5)
+
+    def drag(self, at: QPointF) -> None:
+        self._move(r.CHANNELS - round((at.x() - 6) / (self.x_of(1) - 6)))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if way := ARROWS.get(Qt.Key(event.key())):
+            guarded(self, lambda: self._move(self.sub_leds - sum(way)))
+        else:
+            event.ignore()
+
+    def _move(self, sub_leds: int) -> None:
+        self._change(int(clamped(sub_leds, 0, r.CHANNELS - 1)))
+
+
+class BankControls(QWidget):
+    def __init__(self, panel: Panel, bank: r.Bank) -> None:
+        super().__init__()
+        self._panel, self._bank = panel, bank
+        title, self._level = bank.name.title(), f"{bank.name}_ma"
+        self.level = LevelSlider(
+            f"{title} level",
+            partial(self._set, "ma"),
+            caption="Level",
+            caption_width=34,
+            tip=f"Register {bank.level:02X}h. Codes 1 to 3 are reserved, and skipped",
+        )
+        tip = f"Register 09h, {bank.fade.name}: the chip steps to each new level"
+        self.fades = Toggle(f"{title} fades", partial(self._set, "fade"), "Fade", tip)
+        rates, tip = options(sorted(r.STEPS_MS)), f"Register 09h, {bank.rate.name}: ms a step"
+        self.rate = Segments(f"{title} step time", rates, partial(self._set, "step_ms"), tip)
+        self.fade_in = button("Fade in", self._fade_in, tip="From off, by the datasheet's Table 1")
+        self.fade_out = button("Fade out", self._fade_out, tip="To off, by the datasheet's Table 2")
+        parts = spread(self.level, row(self.fades, None, self.rate, label("ms", "small"), gap=4))
+        self.setLayout(
+            column(card(f"{title} bank", None, *parts, row(self.fade_in, self.fade_out)))
+        )
+
+    @property
+    def _members(self) -> list[bool]:
+        bits = r.members(self._bank, self._panel.settings.sub_leds)
+        return [bool(bits >> index & 1) for index in range(r.CHANNELS)]
+
+    def draw(self) -> None:
+        settings, name = self._panel.settings, self._bank.name
+        level_ma, levels_ma = getattr(settings, self._level), self._panel.board.levels_ma
+        self.setEnabled(any(self._members))
+        self.level.show_value(level_ma, [levels_ma[code] for code in LEVEL_CODES], LEVEL_CODES)
+        self.fades.show_value(getattr(settings, f"{name}_fade"))
+        self.rate.show_value(getattr(settings, f"{name}_step_ms"))
+        lit = bool(level_ma) and any(map(min, self._members, settings.enabled))
+        self.fade_in.setText(f"Fade in to {ma(self._return_ma)}")
+        self.fade_in.setEnabled(not lit)
+        self.fade_out.setEnabled(lit)
+
+    @property
+    def _return_ma(self) -> float:
+        planned_ma: float = getattr(self._panel.member.cue, self._level)
+        levels_ma = self._panel.board.levels_ma
+        wanted_ma = getattr(self._panel.settings, self._level) or planned_ma
+        return clamped(wanted_ma, levels_ma[r.LOWEST_LEVEL], levels_ma[-1])
+
+    def _set(self, field: str, value: object) -> None:
+        self._panel.set(**{f"{self._bank.name}_{field}": value})
+
+    def _fade_in(self) -> None:
+        enabled = self._panel.settings.enabled
+        if not any(map(min, self._members, enabled)):
+            enabled = tuple(map(max, self._members, enabled))
+        fade = {self._level: self._return_ma, f"{self._bank.name}_fade": True}
+        self._panel.set(enabled=enabled, **fade)
+
+    def _fade_out(self) -> None:
+        panel, step = self._panel, object()
+        cue = replace(panel.member.cue, **{self._level: self._return_ma})
+        dark = replace(panel.settings, **{self._level: 0.0, f"{self._bank.name}_fade": True})
+        with panel.hub.acting() as session:
+            session.set_state({panel.name: dark}, "Fade out", step)
+            session.edit(session.project.with_cue(panel.name, cue), "Fade out", step)
+
+
+class Sc644Panel(Panel):
+    def __init__(self, hub: Hub, name: str) -> None:
+        super().__init__(hub, name)
+        self.row = BankRow(lambda sub_leds: self.set(sub_leds=sub_leds))
+        self.enables = [
+            Toggle(
+                f"BL{i + 1} enabled",
+                partial(self.set_item, "enabled", i),
+                tip=f"Register 00h, BL{i + 1}EN",
+            )
+            for i in range(r.CHANNELS)
+        ]
+        self.main, self.sub = (BankControls(self, bank) for bank in r.BANKS)
+        self.ldos = [
+            Picker(
+                f"LDO{index + 1}",
+                options(sorted(levels_v), lambda volts: f"{volts:g} V" if volts else "Off"),
+                partial(self.set_item, "ldo_v", index),
+                f"Register {r.LDOS[index]:02X}h",
+            )
+            for index, levels_v in enumerate(r.LDO_LEVELS_V)
+        ]
+        toggles = row(*((row(None, toggle, None), 1) for toggle in self.enables), gap=0)
+        ldos = row(
+            *((row(label(p.accessibleName(), "muted"), (p, 1), gap=5), 1) for p in self.ldos),
+            gap=12,
+        )
+        self.setLayout(
+            column(
+                (card("Banks", (self.row, 1), toggles), 1),
+                (row((self.main, 1), (self.sub, 1)), 1),
+                card("Regulators", ldos),
+            )
+        )
+
+    def draw(self) -> None:
+        settings, colors = self.settings, theme.channel_colors(self.board)
+        names = [self.device.label(i) or name for i, name in enumerate(self.board.channels)]
+        leds = list(zip(names, colors, settings.enabled, strict=True))
+        if (leds, settings.sub_leds) != (self.row.leds, self.row.sub_leds):
+            self.row.leds, self.row.sub_leds = leds, settings.sub_leds
+            self.row.update()
+        for toggle, color, on in zip(self.enables, colors, settings.enabled, strict=True):
+            toggle.color = color
+            toggle.show_value(on)
+        self.main.draw()
+        self.sub.draw()
+        for picker, volts in zip(self.ldos, settings.ldo_v, strict=True):
+            picker.show_value(volts)

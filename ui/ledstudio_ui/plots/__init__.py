@@ -1,0 +1,1 @@
+"""Plots. They read twins and predictions, never controls."""

@@ -1,0 +1,141 @@
+"""A themed pyqtgraph plot with a heading, a read-out under the pointer, and Save."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QColor, QMouseEvent
+from PySide6.QtWidgets import QWidget
+
+from .. import theme
+from ..widgets import gesture
+from ..widgets.layout import Item, column, icon_button, label, row
+from ..widgets.problems import guarded
+
+Span = tuple[float, float]
+Ticks = Sequence[tuple[float, str]]
+
+
+class Plot(QWidget):
+    def __init__(self, title: str, x_label: str, y_label: str, *beside: Item) -> None:
+        super().__init__()
+        t = theme.tokens()
+        self.title = title
+        self.dragged: Callable[[float, float], object] | None = None
+        self._settings: dict[str, object] = {}
+        self.view = pg.PlotWidget(background=None, enableMenu=False)
+        self.view.setAccessibleName(title)
+        self.view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.view.setMinimumHeight(70)
+        self.view.setStyleSheet("background: transparent")
+        self.item = self.view.getPlotItem()
+        self.item.hideButtons()
+        self.item.setMouseEnabled(False, False)
+        self.item.disableAutoRange()
+        self.item.setContentsMargins(0, 5, 6, 0)
+        for side, text in (("bottom", x_label), ("left", y_label)):
+            axis = self.item.getAxis(side)
+            axis.setPen(t.border)
+            axis.setTextPen(t.muted)
+            axis.setStyle(tickFont=theme.font(10), tickLength=3, maxTickLevel=0, maxTextLevel=0)
+            axis.enableAutoSIPrefix(False)
+            self.set_label(side, text)
+        self.item.getAxis("left").setWidth(44 if y_label else 34)
+        self.readout = label("", "small")
+        self.readout.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.readout.setMinimumWidth(1)
+        self.note = ""
+        save = icon_button("export", f"Save {title.lower()} as PNG, SVG or CSV", self._save)
+        save.setFixedSize(22, 20)
+        heading = row(label(title.upper(), "heading"), (self.readout, 1), *beside, save, gap=4)
+        self.setLayout(column(heading, (self.view, 1), gap=0))
+        self.view.viewport().installEventFilter(self)
+
+    def table(self) -> list[Sequence[object]]:
+        """What is plotted, under a row of headings."""
+        raise NotImplementedError
+
+    def reading(self, x: float, y: float) -> str:
+        """What to say of the point under the pointer."""
+        return ""
+
+    def curve(self, color: str | QColor, width: float = 1.6, *, dashed: bool = False) -> Any:
+        curve = pg.PlotCurveItem(pen=pen(color, width, dashed=dashed), antialias=True)
+        self.item.addItem(curve)
+        return curve
+
+    def marker(self) -> Any:
+        t = theme.tokens()
+        marker = pg.ScatterPlotItem(size=10, brush=t.accent, pen=pg.mkPen(t.text, width=1.5))
+        marker.setZValue(10)
+        self.item.addItem(marker)
+        return marker
+
+    # Laying an axis out again is slow, so these do nothing unless something changes.
+
+    def set_range(self, x: Span, y: Span) -> None:
+        if self._changed("range", (x, y)):
+            self.item.setRange(xRange=x, yRange=y, padding=0)
+
+    def set_label(self, side: str, text: str) -> None:
+        if self._changed(f"{side} label", text):
+            style = {"color": theme.tokens().muted, "font-size": "10px"}
+            self.item.getAxis(side).setLabel(text or None, **style)
+
+    def set_ticks(self, side: str, ticks: Ticks) -> None:
+        if self._changed(f"{side} ticks", ticks):
+            self.item.getAxis(side).setTicks([list(ticks)])
+
+    def set_note(self, text: str) -> None:
+        """Shown in place of the read-out while the pointer is elsewhere."""
+        if text != self.note:
+            self.note = text
+            self.readout.setText(text)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        kind = event.type()
+        if kind == QEvent.Type.Leave:
+            self.readout.setText(self.note)
+        elif isinstance(event, QMouseEvent):
+            at = self.item.vb.mapSceneToView(self.view.mapToScene(event.position().toPoint()))
+            self.readout.setText(self.reading(at.x(), at.y()) or self.note)
+            dragged = self.dragged
+            if dragged and kind == QEvent.Type.MouseButtonPress:
+                gesture.begin()
+            if dragged and event.buttons() & Qt.MouseButton.LeftButton:
+                guarded(self, lambda: dragged(at.x(), at.y()))
+            if kind == QEvent.Type.MouseButtonRelease:
+                gesture.end()
+            return True
+        return False
+
+    def _changed(self, name: str, value: object) -> bool:
+        changed = self._settings.get(name) != value
+        self._settings[name] = value
+        return changed
+
+    def _save(self) -> None:
+        from .saving import ask_and_save
+
+        ask_and_save(self)
+
+
+def pen(color: str | QColor, width: float = 1, *, dashed: bool = False) -> Any:
+    return pg.mkPen(color, width=width, dash=[3, 2.5] if dashed else None)
+
+
+def set_points(curve: Any, x: Any, y: Any, **options: object) -> None:
+    curve.setData(np.asarray(x, dtype=float), np.asarray(y, dtype=float), **options)
+
+
+def ceiling(value: float) -> float:
+    """A round top for an axis, which stays put while the value moves a little."""
+    if value <= 0:
+        return 1.0
+    decade = 10.0 ** math.floor(math.log10(value))
+    return next(
+        top * decade for top in (1.2, 1.6, 2.4, 3.2, 5, 6.4, 8, 12) if top * decade > value * 1.03
+    )

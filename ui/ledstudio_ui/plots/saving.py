@@ -1,0 +1,71 @@
+"""Any plot as PNG, SVG or CSV."""
+
+import csv
+import io
+from pathlib import Path
+
+from PySide6.QtCore import QBuffer, QIODevice, QRectF
+from PySide6.QtGui import QColor, QImage, QPainter
+from PySide6.QtSvg import QSvgGenerator
+
+from ledstudio.storage import write_atomically
+from ledstudio_drivers import InputError
+
+from .. import theme
+from ..dialogs.files import ask_save_path
+from .plot import Plot
+
+KINDS = {".png": "PNG image", ".svg": "SVG drawing", ".csv": "CSV table"}
+SHARPNESS = 3
+
+
+def ask_and_save(plot: Plot) -> None:
+    if path := ask_save_path(plot, "Save plot", plot.title.lower().replace(" ", "-"), KINDS):
+        save(plot, path)
+
+
+def save(plot: Plot, path: Path) -> None:
+    writers = {".png": _png, ".svg": _svg, ".csv": _csv}
+    if path.suffix.lower() not in writers:
+        raise InputError("End the name in .png, .svg or .csv.", source=str(path))
+    write_atomically(path, writers[path.suffix.lower()](plot))
+
+
+def _paint(plot: Plot, painter: QPainter, target: QRectF) -> None:
+    painter.fillRect(target, QColor(theme.tokens().surface))
+    plot.view.scene().render(painter, target, plot.view.viewport().rect().toRectF())
+
+
+def _png(plot: Plot) -> bytes:
+    image = QImage(plot.view.size() * SHARPNESS, QImage.Format.Format_RGB32)
+    with QPainter(image) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        _paint(plot, painter, image.rect().toRectF())
+    buffer = QBuffer()
+    buffer.open(QIODevice.OpenModeFlag.WriteOnly)
+    image.save(buffer, "PNG")  # type: ignore[call-overload]
+    return bytes(buffer.data().data())
+
+
+def _svg(plot: Plot) -> bytes:
+    buffer, drawing = QBuffer(), QSvgGenerator()
+    drawing.setOutputDevice(buffer)
+    drawing.setTitle(plot.title)
+    drawing.setResolution(plot.logicalDpiX())
+    drawing.setSize(plot.view.size())
+    drawing.setViewBox(plot.view.rect())
+    with QPainter(drawing) as painter:
+        _paint(plot, painter, plot.view.rect().toRectF())
+    return bytes(buffer.data().data())
+
+
+def _csv(plot: Plot) -> bytes:
+    text = io.StringIO()
+    csv.writer(text).writerows([_cell(value) for value in line] for line in plot.table())
+    return text.getvalue().encode("utf-8-sig")
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, str):  # a spreadsheet would run a label that looks like a formula
+        return f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) else value
+    return f"{value:.10g}"

@@ -1,0 +1,87 @@
+"""The selected device's light, currents and history, beside whichever tab is open."""
+
+import numpy as np
+
+from ledstudio.project import Member
+from ledstudio.traces import current_trace
+from ledstudio_drivers.twin import Twin
+
+from .. import theme
+from ..hub import Hub, View
+from ..widgets.layout import column
+from .bars import CurrentBars
+from .lamps import Lamps
+from .plot import ceiling
+from .staircase import StaircasePlot
+
+STILL_MS = 1000.0
+
+
+class Scope(View):
+    def __init__(self, hub: Hub) -> None:
+        super().__init__(hub)
+        self.lamps, self.bars = Lamps(), CurrentBars()
+        self.history = StaircasePlot("Current over time")
+        self._shown: object = None
+        self._traced: object = None
+        self.setLayout(
+            column(self.lamps, (self.bars, 4), (self.history, 5), gap=6, margin=theme.GAP)
+        )
+
+    def is_current(self) -> bool:
+        return self.hub.selected is not None
+
+    def inputs(self) -> object:
+        return object()  # the parts of `draw` compare their own
+
+    def draw(self) -> None:
+        member, show = self.hub.selected, self.hub.stage.show
+        assert member
+        twin, time_us = self.hub.stage.view(member.name)
+        prediction = twin.at(time_us)
+        if (twin.device, prediction) != self._shown:
+            self._shown = (twin.device, prediction)
+            self.lamps.show_value(twin.device, prediction)
+            self.bars.show_value(twin.device, prediction)
+        in_show = show is not None and member.name in show.simulation.twins
+        if (traced := (twin, twin.settled_us, in_show or member.cue)) != self._traced:
+            self._traced = traced
+            self.history.set_curves(
+                twin.device.board.channels, theme.channel_colors(twin.device.board)
+            )
+            self._trace_show(twin) if in_show else self._trace_edit(twin, member)
+        running = in_show or time_us < twin.settled_us
+        self.history.show_playhead((time_us - twin.start_us) / 1000 if running else None)
+
+    def _trace_show(self, twin: Twin) -> None:
+        show = self.hub.stage.show
+        assert show
+        end_ms = show.duration_us / 1000 or STILL_MS
+        self.history.show_value(current_trace(twin), (-end_ms * 0.01, end_ms * 1.02))
+        self.history.dragged = self._scrub
+        self.history.set_note("drag to scrub · Ctrl+wheel to zoom")
+
+    def _trace_edit(self, twin: Twin, member: Member) -> None:
+        """What the last edit set going, and after it the planned fade."""
+        ran_ms = (twin.settled_us - twin.start_us) / 1000
+        if not ran_ms:
+            twin = twin.fork(twin.settled_us)
+        planned = twin.fork(twin.settled_us)
+        if member.cue is not None:
+            planned.play(twin.device.planner.perform(planned.state_at(), member.cue))
+        planned_ms = (planned.settled_us - planned.start_us) / 1000
+        start_ms = ran_ms * 1.15
+        end_ms = ceiling(start_ms + planned_ms) if ran_ms or planned_ms else STILL_MS
+        overlay = []
+        if planned_ms:
+            trace, columns = current_trace(planned), range(len(twin.device.board.channels))
+            stairs = (trace.staircase(i, -1e-6, end_ms - start_ms) for i in columns)
+            overlay = [np.array((times_ms + start_ms, levels)) for times_ms, levels in stairs]
+        span, until_ms = (-end_ms * 0.12, end_ms), start_ms if planned_ms else None
+        self.history.show_value(current_trace(twin), span, overlay, until_ms)
+        self.history.dragged = None
+        self.history.set_note("dashed: planned" if planned_ms else "")
+
+    def _scrub(self, time_ms: float, level: float) -> None:
+        with self.hub.acting() as session:
+            session.scrub(round(time_ms * 1000))

@@ -1,0 +1,1 @@
+"""The main window: its layout, commands, files and safety nets."""

@@ -1,0 +1,84 @@
+"""All that lies between the tool bar and the status bar."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QSplitter, QStackedLayout, QWidget
+
+from .. import theme
+from ..dock.dock import Dock
+from ..hub import Hub, View
+from ..pages.device_page import DevicePage
+from ..plots.scope import Scope
+from ..widgets.layout import button, column, holder, label, row
+from .sidebar import Devices, Scenes
+
+KEPT_PAGES = 8
+
+
+def _pane(content: QWidget) -> QWidget:
+    return holder(column(content), "pane")
+
+
+def _splitter(way: Qt.Orientation, *parts: tuple[QWidget, int, int]) -> QSplitter:
+    """Each part has a size at 1280 × 720 and a share of any further room."""
+    splitter = QSplitter(way, childrenCollapsible=False, handleWidth=theme.GAP - 2)
+    for index, (widget, _, stretch) in enumerate(parts):
+        splitter.addWidget(widget)
+        splitter.setStretchFactor(index, stretch)
+    splitter.setSizes([size for _, size, _ in parts])
+    return splitter
+
+
+class Body(View):
+    def __init__(self, hub: Hub) -> None:
+        super().__init__(hub)
+        self.devices, self.scenes, self.scope, self.dock = (
+            Devices(hub),
+            Scenes(hub),
+            Scope(hub),
+            Dock(hub),
+        )
+        self._pages: dict[str, DevicePage] = {}
+        self.page: DevicePage | None = None
+        self._stack = QStackedLayout()
+        add = button("Add a device", lambda: None, "primary")
+        add.setMenu(self.devices.menu)
+        lines = (
+            label("No device yet", "title"),
+            label("Add one, open an example from the File menu, or drop a file here.", "muted"),
+            add,
+        )
+        self._empty = holder(column(None, *(row(None, line, None) for line in lines), None, gap=12))
+        self._stack.addWidget(self._empty)
+        self._scope_pane = _pane(self.scope)
+        side = holder(column((self.devices, 1), (self.scenes, 1), margin=6), "pane")
+        across, down = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
+        top = _splitter(across, (holder(self._stack, "pane"), 625, 1), (self._scope_pane, 440, 1))
+        work = _splitter(down, (top, 450, 3), (_pane(self.dock), 180, 1))
+        whole = _splitter(across, (side, 188, 0), (work, 1072, 1))
+        self.splitters = (whole, work, top)
+        layout = column(whole)
+        layout.setContentsMargins(theme.GAP, 0, theme.GAP, 0)
+        self.setLayout(layout)
+
+    def inputs(self) -> object:
+        selected = self.hub.selected
+        return [
+            (device.name, device.chip) for device in self.hub.project.devices
+        ], selected and selected.name
+
+    def draw(self) -> None:
+        member, tab = self.hub.selected, self.page.tab if self.page else "Tune"
+        if member and member.name in self._pages:  # the most recently used comes last
+            self._pages[member.name] = self._pages.pop(member.name)
+        for index, (name, page) in enumerate(reversed(list(self._pages.items()))):
+            if index >= KEPT_PAGES or not page.is_current():
+                self._stack.removeWidget(self._pages.pop(name))
+                page.deleteLater()
+        if member and member.name not in self._pages:
+            self._pages[member.name] = DevicePage(self.hub, member.name)
+            self._stack.addWidget(self._pages[member.name])
+        self.page = self._pages[member.name] if member else None
+        if self.page:
+            self.page.show_tab(tab)
+        self._stack.setCurrentWidget(self.page or self._empty)
+        self._scope_pane.setVisible(member is not None)

@@ -1,0 +1,241 @@
+"""Every command, with its menu, key and tool-bar place."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from importlib.metadata import version
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMenu
+
+from ledstudio.examples import example_paths
+from ledstudio.project.model import VIRTUAL
+from ledstudio_drivers import InputError
+
+from ..dialogs.dialog import ALL_OFF, ask
+from ..widgets.problems import guarded
+
+if TYPE_CHECKING:
+    from .window import MainWindow
+
+Keys = QKeySequence.StandardKey
+
+
+class Commands:
+    """Dialogs are imported when they are first opened, to start sooner."""
+
+    def __init__(self, window: "MainWindow") -> None:
+        self._window, self._hub = window, window.hub
+        self.all: list[QAction] = []
+        bar = window.menuBar()
+        self._file_menu(bar.addMenu("&File"))
+        self._edit_menu(bar.addMenu("&Edit"))
+        self._sequence_menu(bar.addMenu("&Sequence"))
+        self._bench_menu(bar.addMenu("&Bench"))
+        self._view_menu(bar.addMenu("&View"))
+        self._help_menu(bar.addMenu("&Help"))
+        for index in range(9):
+            recall = window.addAction(f"Scene {index + 1}", QKeySequence(str(index + 1)))
+            recall.triggered.connect(partial(self._recall, index))
+
+    def _add(self, menu: QMenu, text: str, act: Callable[[], object], *keys: str | Keys) -> QAction:
+        action = QAction(text, self._window)
+        action.setShortcuts([QKeySequence(key) for key in keys])
+        action.triggered.connect(lambda: guarded(self._window, act))
+        action.triggered.connect(self._hub.touch)
+        menu.addAction(action)
+        self.all.append(action)
+        return action
+
+    def _file_menu(self, menu: QMenu) -> None:
+        files = self._window.files
+        self.new = self._add(menu, "&New", files.new, Keys.New)
+        self.open = self._add(menu, "&Open…", files.choose, Keys.Open)
+        self.recent = menu.addMenu("Open &recent")
+        self.recent.aboutToShow.connect(self._fill_recent)
+        self.examples = menu.addMenu("Open an e&xample")
+        for path in example_paths():
+            self.examples.addAction(
+                path.stem.replace("-", " ").capitalize(), partial(files.open, path)
+            )
+        menu.addSeparator()
+        self.save = self._add(menu, "&Save", files.save, Keys.Save)
+        self.save_as = self._add(menu, "Save &as…", files.save_as, "Ctrl+Shift+S")
+        self.export = self._add(menu, "&Export…", self._export, "Ctrl+E")
+        self.report = self._add(menu, "Design re&port…", partial(self._export, "html"))
+        self.properties = self._add(menu, "Project proper&ties…", self._properties)
+        menu.addSeparator()
+        self._add(menu, "&Quit", self._window.close, "Ctrl+Q")
+
+    def _edit_menu(self, menu: QMenu) -> None:
+        session, window = self._hub.session, self._window
+        self.undo = self._add(menu, "&Undo", session.undo, Keys.Undo)
+        self.redo = self._add(menu, "&Redo", session.redo, "Ctrl+Shift+Z", "Ctrl+Y")
+        menu.addSeparator()
+        self._add(menu, "&Add a device…", lambda: window.body.devices.add.showMenu(), "Ctrl+D")
+        self.remove = self._add(menu, "Re&move the device", lambda: window.body.devices.remove())
+        menu.addSeparator()
+        self.scene = self._add(
+            menu, "Save as a &scene", lambda: window.body.scenes.save(), "Ctrl+B"
+        )
+        self.compare = self._add(
+            menu, "&Compare scenes…", lambda: window.body.scenes.open_comparison()
+        )
+
+    def _sequence_menu(self, menu: QMenu) -> None:
+        session, window = self._hub.session, self._window
+        self.play = self._add(
+            menu,
+            "&Play or pause",
+            lambda: session.pause() if session.playing else session.play(),
+            "Space",
+            "Ctrl+P",
+        )
+        self.stop = self._add(menu, "&Stop", session.stop, "Shift+Space")
+        self.loop = self._add(menu, "&Loop", self._toggle_loop, "Ctrl+L")
+        self.loop.setCheckable(True)
+        menu.addSeparator()
+        self.keyframe = self._add(
+            menu, "Set a &keyframe", lambda: window.body.dock.sequence.editor.add(), "K"
+        )
+        self.effect = self._add(
+            menu, "Add an &effect…", lambda: window.body.dock.sequence.effect.click()
+        )
+
+    def _bench_menu(self, menu: QMenu) -> None:
+        session, preferences = self._hub.session, self._window.preferences
+        self.connect = self._add(menu, "&Connect…", self._connect, "Ctrl+K")
+        self.disconnect = self._add(menu, "Turn off and &disconnect", self._disconnect)
+        self.identify = self._add(menu, "&Identify the colors…", self._identify)
+        menu.addSeparator()
+        self.hold = self._add(
+            menu, "&Hold edits", lambda: session.set_hold(not session.links.hold), "Ctrl+Shift+H"
+        )
+        self.hold.setCheckable(True)
+        self.apply = self._add(menu, "&Apply held edits", session.apply, "Ctrl+Return")
+        menu.addSeparator()
+        self.all_off = self._add(menu, "All &off", self._window.all_off, "F12")
+        self.all_off.setObjectName(ALL_OFF)
+        self._window.addAction("All off", QKeySequence("Esc")).triggered.connect(
+            self.all_off.trigger
+        )
+        self.leave_on = self._add(
+            menu,
+            "&Leave outputs on when quitting",
+            lambda: setattr(preferences, "leave_on", self.leave_on.isChecked()),
+        )
+        self.leave_on.setCheckable(True)
+        self.leave_on.setChecked(preferences.leave_on)
+
+    def _view_menu(self, menu: QMenu) -> None:
+        window = self._window
+        self.present = self._add(menu, "&Present", window.present, "F5")
+        self.light = self._add(
+            menu,
+            "&Light theme",
+            lambda: window.set_theme("light" if self.light.isChecked() else "dark"),
+        )
+        self.light.setCheckable(True)
+        self.light.setChecked(window.preferences.theme == "light")
+        self._add(menu, "&Next device", partial(self._step_device, 1), "Ctrl+Down")
+        self._add(menu, "Pre&vious device", partial(self._step_device, -1), "Ctrl+Up")
+
+    def _help_menu(self, menu: QMenu) -> None:
+        self.shortcuts = self._add(menu, "&Keyboard shortcuts", self._shortcuts, "F1")
+        self._add(menu, "&About", self._about)
+
+    def follow(self) -> None:
+        """Enable what can be done now."""
+        session, project, selected = self._hub.session, self._hub.project, self._hub.selected
+        for action, verb, steps in (
+            (self.undo, "Undo", session.history.undoable),
+            (self.redo, "Redo", session.history.redoable),
+        ):
+            action.setEnabled(bool(steps))
+            action.setIconText(verb)
+            action.setText(f"&{verb} {steps[-1].label.replace('&', '&&')}" if steps else f"&{verb}")
+        for action in (
+            self.export,
+            self.report,
+            self.present,
+            self.connect,
+            self.remove,
+            self.scene,
+            self.keyframe,
+            self.effect,
+        ):
+            action.setEnabled(selected is not None)
+        self.play.setEnabled(
+            session.playing or project.has_sequence or session.score.imported(project) is not None
+        )
+        self.stop.setEnabled(session.stage.show is not None)
+        self.loop.setChecked(project.loop)
+        self.compare.setEnabled(len(project.scenes) > 1)
+        self.hold.setChecked(session.links.hold)
+        self.apply.setEnabled(bool(session.links.pending))
+        self.disconnect.setEnabled(any(url != VIRTUAL for url in session.links.urls))
+        self.identify.setEnabled(selected is not None and bool(selected.device.board.rgb_groups))
+
+    def _fill_recent(self) -> None:
+        self.recent.clear()
+        for name in self._window.preferences.recent:
+            self.recent.addAction(
+                name.replace("&", "&&"), partial(self._window.files.open, Path(name))
+            )
+        if self.recent.isEmpty():
+            self.recent.addAction("Nothing yet").setEnabled(False)
+
+    def _recall(self, index: int) -> None:
+        if index < len(scenes := self._hub.project.scenes):
+            self._hub.recall(scenes[index].name)
+
+    def _step_device(self, step: int) -> None:
+        if selected := self._hub.selected:
+            members = self._hub.project.members
+            self._hub.select(members[(members.index(selected) + step) % len(members)].name)
+
+    def _toggle_loop(self) -> None:
+        self._hub.edit(replace(self._hub.project, loop=not self._hub.project.loop), "Loop")
+
+    def _disconnect(self) -> None:
+        links = self._hub.session.links
+        for url in set(links.urls) - {VIRTUAL}:
+            links.disconnect(url)
+
+    def _export(self, format: str = "c") -> None:
+        from ..dialogs.export import ExportDialog
+
+        ExportDialog(self._window, self._hub, format).open()
+
+    def _properties(self) -> None:
+        from ..dialogs.properties import PropertiesDialog
+
+        PropertiesDialog(self._window, self._hub).open()
+
+    def _connect(self) -> None:
+        from ..dialogs.connect import ConnectDialog
+
+        ConnectDialog(self._window, self._hub).open()
+
+    def _identify(self) -> None:
+        from ..dialogs.identify import IdentifyDialog
+
+        member, links = self._hub.selected, self._hub.session.links
+        assert member
+        if links.hold or links.status(member.name) is None:
+            raise InputError(f"{member.name} must blink for this. Connect it, and switch to Live.")
+        IdentifyDialog(self._window, self._hub, member.name).open()
+
+    def _shortcuts(self) -> None:
+        from ..dialogs.shortcuts import ShortcutsDialog
+
+        ShortcutsDialog(self._window, self.all).open()
+
+    def _about(self) -> None:
+        text = (
+            "Tune, demo and export register scripts for LED driver chips. MIT licence.\n\n"
+            "Every figure is a prediction from the datasheets. It has not been tried on silicon."
+        )
+        ask(self._window, f"LED Studio {version('ledstudio')}", text)

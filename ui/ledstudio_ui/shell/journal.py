@@ -1,0 +1,109 @@
+"""Unsaved work, kept on disk so that it outlasts a crash. Each running copy locks its own."""
+
+import json
+import logging
+import uuid
+from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
+
+from ledstudio.folders import user_folder
+from ledstudio.project import Project
+from ledstudio.project.reader import read_project
+from ledstudio.session.project_file import ProjectFile
+from ledstudio.storage import write_atomically
+from ledstudio_drivers import InputError
+
+from ..hub import Hub
+
+DELAY_MS = 1000
+
+
+class Orphan(NamedTuple):
+    """The journal of a copy that died."""
+
+    project: Project
+    file: ProjectFile | None
+    path: Path
+
+
+class Journal(QObject):
+    failed = Signal(str)
+
+    def __init__(self, hub: Hub) -> None:
+        super().__init__(hub)
+        self._session = hub.session
+        self._path = user_folder() / "journal" / f"{uuid.uuid4().hex}.json"
+        self._lock = _lock_of(self._path)
+        self._kept: Project | None = None
+        self._writer = ThreadPoolExecutor(1, "journal")  # so that a slow disk stalls no drag
+        self._timer = QTimer(self, interval=DELAY_MS, singleShot=True)
+        self._timer.timeout.connect(self.keep)
+        hub.frame.connect(self._watch)
+
+    @property
+    def _unsaved(self) -> Project | None:
+        return self._session.project if self._session.dirty else None
+
+    def _watch(self) -> None:
+        if self._unsaved is not self._kept and not self._timer.isActive():
+            self._timer.start()
+
+    def keep(self) -> Future[bool]:
+        self._kept = self._unsaved
+        return self._writer.submit(self._write, self._kept, self._session.file)
+
+    def close(self, *, keep: bool = False) -> None:
+        self._timer.stop()
+        self._writer.submit(self._write, self._unsaved if keep else None, self._session.file)
+        self._writer.shutdown()
+        self._lock.unlock()
+
+    def orphans(self) -> Iterator[Orphan]:
+        """Each is locked while the caller decides, so that no other copy offers it too."""
+        for path in sorted(set(self._path.parent.glob("*.json")) - {self._path}):
+            lock = _lock_of(path)
+            if not lock.tryLock(0):
+                continue
+            try:
+                entry = json.loads(path.read_bytes())
+                file = ProjectFile(Path(entry["path"]), entry["text"]) if entry["path"] else None
+                orphan = Orphan(read_project(entry["project"])[0], file, path)
+            except (OSError, ValueError, KeyError, TypeError):
+                logging.getLogger(__name__).exception("%s cannot be read, and is left alone", path)
+            else:
+                yield orphan
+            finally:
+                lock.unlock()
+
+    def _write(self, project: Project | None, file: ProjectFile | None) -> bool:
+        if project is None:
+            with suppress(OSError):
+                self._path.unlink()
+            return True
+        from ledstudio.project.writer import write_project
+
+        entry = {
+            "project": write_project(project),
+            "path": file and str(file.path),
+            "text": file and file.text,
+        }
+        try:
+            self._path.parent.mkdir(parents=True, exist_ok=True)
+            if not self._lock.isLocked():
+                self._lock.tryLock(0)
+            write_atomically(self._path, json.dumps(entry).encode())
+        except (OSError, InputError) as error:
+            self.failed.emit(f"Unsaved work cannot be journalled, so save often. {error}")
+            return False
+        return True
+
+
+def _lock_of(path: Path) -> QLockFile:
+    lock = QLockFile(str(path.with_suffix(".lock")))
+    lock.setStaleLockTime(0)  # stale only once its process is gone
+    return lock

@@ -1,0 +1,127 @@
+"""The main window: it holds the parts together, and ends them in the right order."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
+from PySide6.QtWidgets import QMainWindow
+
+from ledstudio.figures import summary
+from ledstudio_resources import resource
+
+from .. import theme
+from ..hub import Hub
+from ..widgets.layout import column, holder, label, styled
+from . import crash
+from .body import Body
+from .commands import Commands
+from .files import Files
+from .journal import Journal
+from .preferences import Preferences
+from .tool_bar import ToolBar
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setAcceptDrops(True)
+        self.preferences = Preferences.load()
+        theme.apply(self.preferences.theme)
+        self.setWindowIcon(QIcon(str(resource("icons", "ledstudio.svg"))))
+        self.resize(1280, 720)
+        self.hub = Hub(self)
+        self.journal = Journal(self.hub)
+        self.files = Files(self, self.hub, self.preferences, self.tell)
+        self.commands = Commands(self)
+        self._closed = False
+        self.estimate, self.message = label("", "muted"), label("", "muted")
+        self.estimate.setContentsMargins(theme.GAP, 0, theme.GAP, 0)
+        self.message.setMinimumWidth(1)
+        self.statusBar().setSizeGripEnabled(False)
+        self.statusBar().addWidget(self.estimate)
+        self.statusBar().addWidget(self.message, 1)
+        self._build(self.preferences.layout)
+        self.hub.frame.connect(self._follow)
+        self.hub.failed.connect(self.report_bug)
+        self.journal.failed.connect(self.show_problem)
+
+    def _build(self, layout: list[str]) -> None:
+        self.body, self.tool_bar = Body(self.hub), ToolBar(self.hub, self.commands)
+        self.setCentralWidget(holder(column(self.tool_bar, (self.body, 1), gap=0)))
+        restorers = (self.restoreGeometry, *(each.restoreState for each in self.body.splitters))
+        for restore, state in zip(restorers, layout, strict=False):
+            restore(QByteArray.fromHex(state.encode(errors="replace")))
+        self.body.setFocus()
+
+    def _layout(self) -> list[str]:
+        states = (self.saveGeometry(), *(each.saveState() for each in self.body.splitters))
+        return [bytes(state.data()).hex() for state in states]
+
+    def set_theme(self, name: str) -> None:
+        """Plots and icons take their colours when they are made, so all is made anew."""
+        self.preferences.theme, layout = name, ["", *self._layout()[1:]]
+        if old := self.takeCentralWidget():
+            old.deleteLater()
+        theme.apply(name)
+        self._build(layout)
+        self.hub.touch()
+
+    def _follow(self) -> None:
+        session, member = self.hub.session, self.hub.selected
+        if (title := f"{session.project.name}[*] — LED Studio") != self.windowTitle():
+            self.setWindowTitle(title)
+        self.setWindowModified(session.dirty)
+        if member is None:
+            self.estimate.clear()
+            return
+        figures = summary(self.hub.stage.prediction(member.name))
+        self.estimate.setText(f"Estimated at {member.device.board.vin_v:g} V: {figures}")
+
+    def tell(self, message: str) -> None:
+        styled(self.message, "muted").setText(message)
+
+    def show_problem(self, message: str) -> None:
+        styled(self.message, "error").setText(message)
+
+    def report_bug(self, error: BaseException) -> None:
+        crash.log(error)
+        if not self._closed and not self.findChild(
+            crash.CrashDialog
+        ):  # one bug may strike on every frame
+            self.journal.keep()
+            crash.CrashDialog(self, error).show()
+
+    def all_off(self) -> None:
+        """Whatever could light anything again is closed too."""
+        with self.hub.acting() as session:
+            session.all_off()
+        self.hub.darkened.emit()
+
+    def present(self) -> None:
+        from ..present.window import Presentation
+
+        self.presentation = Presentation(self.hub, self)
+        self.presentation.addAction(self.commands.all_off)
+        self.presentation.showFullScreen()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        path = next(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile())
+        QTimer.singleShot(0, self, lambda: self.files.open(path))  # the sender is waiting
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if self._closed or self.files.may_discard():
+            self.shut_down(leave_on=self.preferences.leave_on)
+        else:
+            event.ignore()
+
+    def shut_down(self, *, leave_on: bool = False, keep_journal: bool = False) -> None:
+        if self._closed:
+            return
+        self._closed = True
+        self.hub.close(leave_on=leave_on)
+        self.journal.close(keep=keep_journal)
+        self.preferences.layout = self._layout()
+        self.preferences.save()

@@ -1,0 +1,104 @@
+"""A base for widgets that paint themselves and are dragged on."""
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QHideEvent, QMouseEvent, QPainter, QPaintEvent, QPen
+from PySide6.QtWidgets import QWidget
+
+from .. import theme
+from . import gesture
+from .problems import guarded
+
+CENTER = Qt.AlignmentFlag.AlignCenter
+LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+ARROWS = {
+    Qt.Key.Key_Left: (-1, 0),
+    Qt.Key.Key_Right: (1, 0),
+    Qt.Key.Key_Up: (0, 1),
+    Qt.Key.Key_Down: (0, -1),
+}
+
+
+class Canvas(QWidget):
+    def __init__(self, name: str, *, focusable: bool = True) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus if focusable else Qt.FocusPolicy.NoFocus)
+        self.dragging = False
+
+    def paint(self, painter: QPainter) -> None:
+        raise NotImplementedError
+
+    def press(self, at: QPointF, modifiers: Qt.KeyboardModifier) -> None:
+        self.drag(at)
+
+    def drag(self, at: QPointF) -> None:
+        """The pointer moved with the button down."""
+
+    def release(self) -> None:
+        """The drag is over."""
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            self.paint(painter)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton:
+            self.dragging = True
+            gesture.begin()
+            guarded(self, lambda: self.press(event.position(), event.modifiers()))
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self.dragging:
+            guarded(self, lambda: self.drag(event.position()))
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        self._end_drag()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._end_drag()
+
+    def _end_drag(self) -> None:
+        if self.dragging:
+            self.dragging = False
+            guarded(self, self.release)
+            gesture.end()
+
+
+def box(painter: QPainter, rect: QRectF, fill: str | QColor, radius: float = 4) -> None:
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(QColor(fill))
+    painter.drawRoundedRect(rect, radius, radius)
+
+
+def outline(painter: QPainter, rect: QRectF, ink: str | QColor, radius: float = 4) -> None:
+    painter.setPen(QPen(QColor(ink), 1.5))
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    painter.drawRoundedRect(rect, radius, radius)
+
+
+def dot(painter: QPainter, at: QPointF, radius: float, fill: str | QColor, ring: str = "") -> None:
+    painter.setPen(QPen(QColor(ring), 2) if ring else QPen(Qt.PenStyle.NoPen))
+    painter.setBrush(QColor(fill))
+    painter.drawEllipse(at, radius, radius)
+
+
+def words(
+    painter: QPainter,
+    rect: QRectF,
+    text: str,
+    ink: str | QColor,
+    pixels: int = 11,
+    align: Qt.AlignmentFlag = CENTER,
+    *,
+    bold: bool = False,
+) -> None:
+    painter.setFont(theme.font(pixels, bold=bold))
+    painter.setPen(QColor(ink))
+    shown = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, int(rect.width()))
+    painter.drawText(rect, align, shown)
+
+
+def clamped(value: float, low: float = 0.0, high: float = 1.0) -> float:
+    return min(max(value, low), high)
