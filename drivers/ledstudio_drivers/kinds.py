@@ -74,7 +74,7 @@ class Integer(Kind[int]):
     high: int
 
     def parse(self, raw: object) -> int:
-        text = str(raw).strip()
+        text = re.sub(r"[.,]0$", "", str(raw).strip())  # as a spreadsheet writes it
         if not re.fullmatch(r"[0-9]{1,12}", text) or not self.low <= int(text) <= self.high:
             raise InputError(f"{quoted(raw)} is not a whole number from {self.low} to {self.high}.")
         return int(text)

@@ -52,7 +52,7 @@ def _command(entry: Entry) -> str:
 
 
 def read(source: Source) -> Script:
-    source.count_first(r"[\]}]|\b[d%&]:")
+    source.count_first(r"[\]}%&]|d:")
     traffic = Traffic(source, eight_bit=True)
     frame: bytearray | None = None
     opened_at = None

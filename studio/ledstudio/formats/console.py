@@ -7,7 +7,6 @@ from .listing import escaped
 from .source import Source
 from .traffic import Traffic
 
-_COLOURS = re.compile(r"\x1b\[[\d;]{0,20}[A-Za-z]")
 _IN_ASCII = str.maketrans({"µ": "u", "Ω": "ohm"})
 
 
@@ -26,7 +25,6 @@ def commands(source: Source, traffic: Traffic, prompt: str) -> Iterator[str]:
             traffic.comment(line[1:])
             continue
         if is_log:
-            line = _COLOURS.sub("", line)
             found = after_prompt.search(line, 0, 60)
             line = line[found.end() :] if found else ""
         if code := line.partition("#")[0].strip():

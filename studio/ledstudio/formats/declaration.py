@@ -14,7 +14,7 @@ KEYWORDS = ("format", "device", "wait")
 QUOTED = r'"(?:\\.|[^"\\])*+"'
 
 _WORD = re.compile(rf"\s*+({QUOTED}|\S*+)\s*+")
-_KEY = re.compile(rf'{QUOTED}|"[^"]*+$|(?<![^\s,;])([^\s=,;"]++)\s*+=')
+_KEY = re.compile(rf'{QUOTED}?|(?<![^\s,;])([^\s=,;"]++)\s*+=')
 _ESCAPE = re.compile(r"\\(?:u([0-9a-fA-F]{4})|U([0-9a-fA-F]{8})|(.))")
 
 

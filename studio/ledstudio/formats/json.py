@@ -9,9 +9,11 @@ from ledstudio_drivers import Device, InputError, Script
 from ledstudio_drivers.catalog import chip_named
 from ledstudio_drivers.errors import quoted, unknown
 from ledstudio_drivers.kinds import Integer, Text
+from ledstudio_drivers.limits import MAX_NESTING
+from ledstudio_drivers.units import parse_quantity
 
 from ..project.reader import FORMAT, check_format
-from ..project.toml_table import check_nesting, too_deep
+from ..project.toml_table import nested_too_deep, too_deep
 from .listing import Listing
 from .rows import RowReader, rows_of
 from .source import Source
@@ -44,7 +46,6 @@ def _dumped(value: object) -> str:
 
 def read(source: Source) -> Script:
     source.count_first(r'"operation"\s*+:')
-    check_nesting(source.text)
     cursor, reader = _Cursor(source), RowReader(source)
     for _ in cursor.items("{", "}"):
         key = str(cursor.value()).lower()
@@ -66,7 +67,7 @@ def read(source: Source) -> Script:
         elif key == "duration_ms":
             reader.last_until(_time_us(cursor.value()))
         else:
-            cursor.value()
+            Text().parse(cursor.value())
     cursor.expect("")
     source.line = None
     return reader.script()
@@ -98,6 +99,8 @@ def _device(fields: dict[str, Any]) -> Device:
 
 
 def _time_us(time_ms: object) -> float:
+    if isinstance(time_ms, str):
+        return float(parse_quantity(time_ms, "s", bare="ms").scaleb(6))
     if not isinstance(time_ms, int | float) or isinstance(time_ms, bool) or abs(time_ms) > 1e15:
         raise InputError(f"{quoted(time_ms)} is not a time. Give milliseconds, as in 0.35.")
     return time_ms * 1000
@@ -127,7 +130,7 @@ class _Cursor:
             self._position = found.start(1)
             self._follow()
             wanted = " or ".join(mark or "the end" for mark in marks)
-            raise InputError(f"This is not a JSON export of ours: {wanted} should come here.")
+            raise InputError(f"{wanted} should come here. Compare with a JSON export.")
         self._position = found.end()
         return found[1]
 
@@ -141,12 +144,18 @@ class _Cursor:
 
     def value(self) -> Any:
         self._follow()
+        start = self._position
         try:
-            value, self._position = self._decode(self._text, self._position)
+            value, self._position = self._decode(self._text, start)
         except RecursionError:
             raise too_deep() from None
         except ValueError as error:
             cause = getattr(error, "msg", "a number is too long").removesuffix(" at")
             line = getattr(error, "lineno", None)
-            raise InputError(f"This is not valid JSON: {cause}. Mend it.", line=line) from None
+            raise InputError(
+                f"This is not valid JSON: {cause}. Check commas and quotes.", line=line
+            ) from None
+        piece = self._text[start : self._position]
+        if piece.count("[") + piece.count("{") > MAX_NESTING and nested_too_deep(piece) is not None:
+            raise too_deep()
         return value

@@ -1,5 +1,6 @@
 """Any file as a document."""
 
+import unicodedata
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -48,5 +49,7 @@ def load_bytes(
             )
         if wires and found.name != "vcd":
             raise InputError(f"Only a VCD has wires, and this is {found.name}. Leave out --wire.")
+        if found.name != "project":  # which is written back, so it stays as it is
+            source.text = unicodedata.normalize("NFC", source.text)
         read = function(found.reader)(source)
     return read if isinstance(read, Document) else Document(name, found.name, source.text, read)

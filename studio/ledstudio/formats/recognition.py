@@ -14,7 +14,7 @@ _CODE_LINE = re.compile(r"^[^\S\n]*+([^\s#].{0,400})", re.MULTILINE)
 _OPENINGS = (
     ("html", r"\A<(!doctype html|html)"),
     ("aardvark", r"\A<"),
-    ("json", r'\A\{\s*+["}]|\A\[\s*+\{'),
+    ("json", r'\A(//.*+\n)*+\{\s*+["}]|\A\[\s*+\{'),
     ("vcd", r"^\$(timescale|var|scope|enddefinitions)\b|\A\$(date|version|comment)\b"),
 )
 _STATEMENTS = (

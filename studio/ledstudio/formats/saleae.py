@@ -9,19 +9,20 @@ from ledstudio_drivers.errors import quoted, unknown
 from ledstudio_drivers.findings import note
 from ledstudio_drivers.kinds import Switch
 
-from .frames import Assembler, Frame
+from .frames import Assembler
 from .numbers import byte, seven_bit
 from .source import Source
 from .table import Table
 from .traffic import Traffic
 
+_TYPES = ("start", "address", "data", "stop")
 _ESCAPES = {"\\0": 0, "\\t": 9, "\\n": 10, "\\r": 13, "' '": 32, "COMMA": 44}
 _MARKED = re.compile(r"(?:.*\()?(0x[0-9a-f]+|0b[01 ]+)\)?", re.IGNORECASE)
 
 
 def read_analyzer(source: Source) -> Script:
     """One row for each byte."""
-    source.count_first(r"write|read")
+    source.count_first(r"write|read", besides=2)
     table, traffic = Table(source), Traffic(source, captured=True)
     time = next(filter(table.has, ("times", "time")), "times")
     value, is_read, is_answered = cache(_value), cache(_is_read), cache(_is_answered)
@@ -61,10 +62,11 @@ def read_analyzer(source: Source) -> Script:
 
 def read_table(source: Source) -> Script:
     """One row for each start, address, byte and stop."""
-    source.count_first(r"\baddress\b")
+    source.count_first(r"address", besides=1)
     table, traffic = Table(source), Traffic(source, captured=True)
     value, flag = cache(_value), cache(Switch().parse)
     buses: dict[str, Assembler] = {}
+    strange: dict[str, InputError] = {}  # no fault in the rows of another analyzer
     for kind, at, address, data, reading, ack, name in table.rows(
         "type", "starttime", "address", "data", optional=("read", "ack", "name")
     ):
@@ -77,15 +79,20 @@ def read_table(source: Source) -> Script:
             case "address":
                 target = seven_bit(str(value(address)))
                 bus.address(_time_us(table, at), source.line, target, flag(reading or "no"))
-            case "data" if bus.is_open:  # other analyzers' rows may share the table
+            case "data" if bus.is_open:
                 bus.byte(value(data))
             case "data":
                 continue
-            case _ if bus.is_open:
-                raise InputError(unknown("type", kind, ("start", "address", "data", "stop")))
+            case _:
+                if name not in strange:
+                    strange[name] = InputError(unknown("type", kind, _TYPES), line=source.line)
+                continue
         if ack and not flag(ack):
             bus.not_acknowledged()
-    frames: list[Frame] = [frame for bus in buses.values() for frame in bus.finish()]
+    for name, error in strange.items():
+        if buses[name].finish():
+            raise error
+    frames = [frame for bus in buses.values() for frame in bus.finish()]
     traffic.frames = sorted(frames, key=lambda frame: frame.time_us)
     return traffic.script()
 
@@ -115,7 +122,7 @@ def _is_answered(cell: str) -> bool:
 
 def _time_us(table: Table, cell: str) -> int:
     if ":" not in cell:
-        return round(table.number(cell, groups=False) * 1e6)
+        return round(table.time_us(cell, "s"))
     try:
         stamp = datetime.fromisoformat(cell)
     except ValueError:

@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from functools import cache
 
 from ledstudio_drivers import Dc, Device, Enable, InputError, Pwm, Read, Script, Simulation, Wait
 from ledstudio_drivers.errors import quoted, unknown
 from ledstudio_drivers.kinds import Integer, Quantity, Switch
-from ledstudio_drivers.limits import MAX_DURATION_US
+from ledstudio_drivers.limits import MAX_DURATION_US, MAX_OPERATIONS
 from ledstudio_drivers.operations import Operation, Write
 from ledstudio_drivers.script import ScriptBuilder
 from ledstudio_drivers.units import parse_byte
@@ -43,6 +44,7 @@ DUTY = Quantity("%", 0, 1)
 LEVEL = Quantity("V", 0, 6.3)
 
 _CODE = re.compile(rf'(?:{QUOTED}|[^#"]+)*+')
+_WAIT = re.compile(r"\nwait ([^#\n]{1,60}+)(?![^#\n])")
 _PWM = re.compile(r"(.*?[^\s,;])[\s,;]*\s([\d.,+-]\S*(?:\s*%)?)")
 
 
@@ -55,6 +57,7 @@ def read_script(text: str, declared: Sequence[Device] = ()) -> Script:
 
 def read(source: Source) -> Script:
     source.count_first(r"^[ \t]*+(?!device\s|format\s)\S")
+    _add_up_waits(source.text)
     builder = ScriptBuilder()
     for device in source.devices:
         builder.declare(device)
@@ -71,6 +74,17 @@ def read(source: Source) -> Script:
     if not builder.devices:
         raise InputError("The script has no device. Declare one, as in `device rgb ncp5623b`.")
     return builder.build()
+
+
+def _add_up_waits(text: str) -> None:
+    """In a long text, refuse too long a script before time goes into its other lines."""
+    clock, time_us = ScriptBuilder(), cache(parse_time_us)
+    for wait in _WAIT.finditer(text) if len(text) > MAX_OPERATIONS else ():
+        try:
+            clock.wait(time_us(wait[1]))
+        except InputError as error:
+            error.line = text.count("\n", 0, wait.start(1)) + 1
+            raise
 
 
 def _statement(

@@ -57,7 +57,7 @@ def _command(entry: Entry) -> str:
 
 
 def read(source: Source) -> Script:
-    source.count_first(r"i2c(?:set|get|transfer)|sleep")
+    source.count_first(r"i2c(?:set|get)|sleep| w\d")
     traffic, shell = Traffic(source), Shell()
     seen: dict[str, list[_Message | Wait | str]] = {}
     for line in statements(source):

@@ -60,14 +60,17 @@ class Source:
             first += block.count("\n")
         self.line = None
 
-    def count_first(self, operation: str) -> None:
-        """Refuse too many matches of a lower-case pattern, before time goes into parsing them."""
+    def count_first(self, operation: str, besides: int = 0) -> None:
+        """Refuse too many operations before time goes into parsing them.
+
+        The lower-case pattern matches each one, and `besides` that many times in a header.
+        """
         if len(self.text) <= MAX_OPERATIONS:
             return
-        pattern, count = re.compile(operation, re.MULTILINE), 0
+        pattern, count = re.compile(operation, re.MULTILINE), -besides
         for _, block in self.blocks():
             if len(block) > _BLOCK_LENGTH + MAX_LINE_LENGTH:  # one huge line: keep no list
-                matches = zip(range(MAX_OPERATIONS + 1), pattern.finditer(block), strict=False)
+                matches = zip(range(2 * MAX_OPERATIONS), pattern.finditer(block), strict=False)
                 count += sum(1 for _ in matches)
             elif not block.isspace():
                 count += len(pattern.findall(_COMMENT.sub("", block.lower())))

@@ -11,12 +11,13 @@ from ledstudio_drivers.units import parse_quantity
 
 from .source import Source
 
-# The columns that identify each format. A unit may follow "time".
+# Any two of these columns identify a format, so that a missing third can be named.
 _SIGNS = {
-    "saleae": {"address", "readwrite"},
-    "logic2": {"type", "starttime"},
-    "csv": {"device", "operation"},
+    "saleae": {"packetid", "readwrite", "acknak", "address"},
+    "logic2": {"type", "starttime", "address"},
+    "csv": {"device", "operation", "meaning", "timeus"},
 }
+_UNITS_US = {"us": 1, "ms": 1000, "s": 1_000_000}
 _SEPARATORS = ",;\t|"
 
 
@@ -32,13 +33,14 @@ def find_header(line: str) -> Header | None:
         cells = line.lower().replace("µ", "u").replace("μ", "u").split(separator)
         columns = [re.sub(r"[\W_]", "", cell) for cell in cells]
         for name, signs in _SIGNS.items():
-            if signs <= set(columns):
+            if len(signs.intersection(columns)) >= 2:
                 return Header(name, separator, columns)
     return None
 
 
 class Table:
     def __init__(self, source: Source) -> None:
+        self._source = source
         self._lines = source.lines(trimmed=False)
         header = next(filter(None, map(find_header, self._lines)), None)
         if header is None:
@@ -57,8 +59,12 @@ class Table:
         width = len(names)
         indices = [names.index(c) if c in names else width for c in (*columns, *optional)]
         reader = csv.reader(self._lines, delimiter=self._header.separator, skipinitialspace=True)
+        done = self._source.line or 0
         try:
             for cells in reader:
+                if self._source.line is None:
+                    raise InputError("A quotation mark is never closed. Close it.", line=done + 1)
+                done = self._source.line
                 if len(cells) > width and "".join(cells[width:]).strip():
                     raise InputError(
                         f"The row has {len(cells)} cells, and the header {width}. "
@@ -74,20 +80,20 @@ class Table:
     def _is_aside(self, cells: list[str]) -> bool:
         """A comment, or the header again where two exports were joined."""
         first = cells[0].strip()
-        if first[:1] == "#":
+        if first[:2] == "# " or (first[:1] == "#" and not "".join(cells[1:])):
             return True
         return first[:3].lower() == self._header.columns[0][:3] and bool(
             find_header(self._header.separator.join(cells))
         )
 
-    def number(self, cell: str, *, groups: bool = True) -> float:
-        """A comma marks decimals between semicolons, or if thousands never come in `groups`."""
-        if (self._header.separator == ";" or not groups) and "." not in cell:
+    def time_us(self, cell: str, unit: str) -> float:
+        """`unit` is the column's. A comma marks decimals, unless it could as well group digits."""
+        if "." not in cell and (unit == "s" or self._header.separator == ";"):
             cell = cell.replace(",", ".")
         try:
-            value = float(cell)
+            time_us = float(cell) * _UNITS_US[unit]
         except ValueError:
-            value = float(parse_quantity(cell.replace("'", ""), ""))
-        if not abs(value) < 1e18:
-            raise InputError(f"{quoted(cell)} is not a time. Write it like 0.25.")
-        return value
+            time_us = float(parse_quantity(re.sub("['’]", "", cell), "s", bare=unit).scaleb(6))
+        if not abs(time_us) < 1e18:
+            raise InputError(f"{quoted(cell)} is not a time. Write it like 250 {unit}.")
+        return time_us

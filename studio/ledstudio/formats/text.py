@@ -13,6 +13,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_COLOUR_CODE = re.compile(r"\x1b\[[\d;]{0,20}[A-Za-z]")
+_CODE_FENCE = re.compile(r"^```.*", re.MULTILINE)
 _BINARY = "This is a binary file, and only text can be read. Export it as text, CSV or VCD."
 
 
@@ -29,17 +31,33 @@ def read_bytes(path: Path) -> bytes:
 
 
 def decode(data: bytes) -> str:
-    """UTF-8, UTF-16 or Windows-1252, with any line ending."""
-    try:
-        text = data.decode(_wide_encoding(data) or "utf-8")
-    except UnicodeDecodeError:
-        text = data.decode("cp1252", errors="replace")
+    """UTF-8, UTF-16 or Windows-1252, with any line ending, and as a terminal or a chat gives it."""
+    if wide := _wide_encoding(data):
+        text = data.decode(wide, errors="replace")
+    elif b"\0" in data:
+        raise InputError(_BINARY)
+    else:
+        text = _narrow(data)
     text = text.lstrip("\ufeff").rstrip("\x1a")
     if re.search(r"[\x00-\x08\x0e-\x1a]", text[:65536]) or "\x00" in text:
         raise InputError(_BINARY)
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    if "\x1b" in text:
+        text = _COLOUR_CODE.sub("", text)
+    if text.startswith("```"):
+        text = _CODE_FENCE.sub("", text)
     if not text or text.isspace():
         raise InputError("The file is empty. Choose another, or start from an example.")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    return text
+
+
+def _narrow(data: bytes) -> str:
+    """Byte by byte, since two editors may each have left their own encoding in one file."""
+    try:
+        return data.decode()
+    except UnicodeDecodeError:
+        legacy = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(0x80, 0x100)}
+        return data.decode(errors="surrogateescape").translate(legacy)
 
 
 def _wide_encoding(data: bytes) -> str | None:

@@ -1,13 +1,15 @@
 """A project from TOML. Every refusal names its line."""
 
+import re
 from dataclasses import replace
+from itertools import islice
 from typing import Any
 
 from ledstudio_drivers import Device, InputError
 from ledstudio_drivers.catalog import chip_named
 from ledstudio_drivers.errors import quoted
 from ledstudio_drivers.kinds import Choice, Integer, Optional, Quantity, Switch, Text
-from ledstudio_drivers.limits import MAX_DURATION_US
+from ledstudio_drivers.limits import MAX_DEVICES, MAX_DURATION_US, MAX_OPERATIONS
 
 from .model import PRODUCTS, VIRTUAL, Curve, Keyframe, Member, Project, Scene, Transition
 from .toml_table import Table, root_table
@@ -15,9 +17,13 @@ from .toml_table import Table, root_table
 FORMAT = 1
 TIME = Quantity("ms", 0, MAX_DURATION_US / 1000, digits=12)
 
+_DEVICE = re.compile(r"^[ \t]*+\[\[ *+device *+\]\]", re.IGNORECASE | re.MULTILINE)
+_KEYFRAME = re.compile(r"at *+=")
+
 
 def read_project(text: str) -> tuple[Project, dict[str, int]]:
     """The project, and the line of each device."""
+    _count_first(text)
     root = root_table(text)
     check_format(root.get("format", Integer(1, 10**9), FORMAT))
     root.allow("format", "name", "presentation", "sequence", "device", "scene")
@@ -43,6 +49,15 @@ def read_project(text: str) -> tuple[Project, dict[str, int]]:
             if scenes.setdefault(scene.name.casefold(), scene) is not scene:
                 raise InputError(f"Two scenes are named {quoted(scene.name)}. Rename one.")
     return replace(project, scenes=tuple(scenes.values())), lines
+
+
+def _count_first(text: str) -> None:
+    """Parsing TOML is slow, so a text that is past a limit is refused by its look."""
+    if extra := next(islice(_DEVICE.finditer(text), MAX_DEVICES, None), None):
+        line = text.count("\n", 0, extra.end()) + 1
+        raise InputError(f"There are more than {MAX_DEVICES} devices. Split the file.", line=line)
+    if next(islice(_KEYFRAME.finditer(text), MAX_OPERATIONS, None), None):
+        raise InputError(f"There are more than {MAX_OPERATIONS:,} keyframes. Split the file.")
 
 
 def check_format(version: int) -> None:

@@ -34,17 +34,15 @@ def too_deep(line: int | None = None) -> InputError:
     return InputError(f"Values are nested more than {MAX_NESTING} deep. Flatten them.", line=line)
 
 
-def check_nesting(text: str) -> None:
-    """Refuse brackets of TOML or JSON that open too often without closing."""
-    for run in _OPENINGS.finditer(text):
-        if run["deep"]:
-            raise too_deep(text.count("\n", 0, run.start()) + 1)
+def nested_too_deep(text: str) -> int | None:
+    """Where brackets of TOML or JSON open too often without closing, if they do."""
+    return next((run.start() for run in _OPENINGS.finditer(text) if run["deep"]), None)
 
 
 def _parsed(text: str) -> dict[str, Any]:
-    check_nesting(text)
-    if dotted := _DOTTED_KEY.search(text):
-        raise too_deep(text.count("\n", 0, dotted.end()) + 1)
+    dotted = _DOTTED_KEY.search(text)
+    if (position := dotted.end() if dotted else nested_too_deep(text)) is not None:
+        raise too_deep(text.count("\n", 0, position) + 1)
     try:
         return tomllib.loads(text)
     except RecursionError:
@@ -52,10 +50,11 @@ def _parsed(text: str) -> dict[str, Any]:
     except ValueError as error:
         cause, _, where = str(error).partition(" (at ")
         line = re.match(r"line (\d+)", where)
-        raise InputError(
-            f'This is not valid TOML: {cause}. Text and quantities go in quotes, as in "48k".',
-            line=int(line[1]) if line else text.count("\n") + 1,
-        ) from None
+        number = int(line[1]) if line else text.count("\n") + 1
+        remedy = 'Text and quantities go in quotes, as in "48k"'
+        if re.search("[\u00a0“”]", text.split("\n", number)[number - 1]):
+            remedy = "Retype the line's no-break spaces and curly quotes as plain ones"
+        raise InputError(f"This is not valid TOML: {cause}. {remedy}.", line=number) from None
 
 
 class Table:

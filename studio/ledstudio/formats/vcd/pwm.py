@@ -97,7 +97,8 @@ def _alike(period: int, other: int) -> bool:
 
 def _repeats(cycles: list[_Cycle], index: int, tick_us: float) -> bool:
     cycle = cycles[index]
-    neighbours = [*cycles[max(index - 1, 0) : index], *cycles[index + 1 : index + 2]]
+    # The capture's end cuts the last cycle, so its period says nothing.
+    neighbours = [cycles[other] for other in (index - 1, index + 1) if 0 <= other < len(cycles) - 1]
     return (
         _SHORTEST_PERIOD_US <= cycle.period * tick_us <= _LONGEST_PERIOD_US
         and cycle.fall_line > 0

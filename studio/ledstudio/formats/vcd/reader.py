@@ -4,14 +4,15 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from ledstudio_drivers import Device, Enable, Finding, InputError, Script
+from ledstudio_drivers import Device, Enable, Finding, Script
+from ledstudio_drivers.errors import listed
 from ledstudio_drivers.findings import note
 from ledstudio_drivers.limits import MAX_NAME_LENGTH, MAX_OPERATIONS
 from ledstudio_drivers.script import Step
 
 from ..inference import known_chips
 from ..listing import identifiers
-from ..questions import AmbiguousDevices
+from ..questions import AmbiguousDevices, UnknownWires
 from ..source import Source, check_count
 from ..traffic import Traffic
 from .dump import Dump, Trace
@@ -40,6 +41,13 @@ def read(source: Source) -> Script:
         targets[dump.codes[name]] = trace, 1
         if pin == EN:
             _count_changes(source.text, dump.codes[name])
+    spare = [name for name, code in dump.codes.items() if code not in targets]
+    has_bus = any(trace is bus for trace, _ in targets.values())
+    if len(spare) > 1 and not (has_bus or source.wires) and any(d.address for d in traffic.devices):
+        raise UnknownWires("No wires are named SCL and SDA.", list(dump.codes))
+    if spare:
+        message = f"These wires have no role, and are left out: {listed(spare)}. See --wire."
+        traffic.report(note("unused-wire", message), None)
     source.line = body_line
     dump.record(targets)
     traffic.frames = decode_i2c(bus, dump.tick_us)
@@ -53,7 +61,7 @@ def read(source: Source) -> Script:
                 steps.append(Step(round(time_us), device, what, line))
         check_count(len(steps))
     if not traffic.devices and not traffic.frames:
-        raise InputError("No frame is on the wires. If SCL and SDA are swapped, add --wire.")
+        raise UnknownWires("No frame is on the wires, so they may be mixed up.", list(dump.codes))
     return traffic.script(steps, round(dump.end_tick * dump.tick_us))
 
 

@@ -1,0 +1,127 @@
+"""Scripts, and a small file in every readable format, for the tests of this folder."""
+
+from hypothesis import strategies as st
+
+from ledstudio.formats import export, load_bytes
+from ledstudio.formats.script import operation_text, read_script
+from ledstudio.project import Project
+from ledstudio_drivers import Dc, Device, Enable, Pwm, Read, Simulation, Wait, Write
+from ledstudio_drivers.script import ScriptBuilder
+
+ON_I2C = """\
+device rgb ncp5623b rbias=48k
+device matrix sc620
+rgb write 3e
+rgb write 50
+wait 20ms
+matrix write 09 0f
+matrix write 02 14
+matrix write 00 02
+matrix read 09
+rgb write 3d 70 7f
+wait 2ms
+"""
+
+EVERY_SIGNAL = (
+    ON_I2C
+    + """\
+device panel sc644
+device tv mp3397
+panel write 01 1f
+panel write 00 3f
+tv pwm 200Hz 25%
+wait 30ms
+matrix enable off
+tv dc 0.7V
+wait 5ms
+"""
+)
+
+ONE_WAY_IN = {
+    "saleae": """\
+Time [s],Packet ID,Address,Data,Read/Write,ACK/NAK
+0.001000,0,0x38,0x3E,Write,ACK
+0.021500,1,0x38,0x50,Write,ACK
+""",
+    "logic2": """\
+name,type,start_time,duration,"ack","address","read","data"
+"I2C","start",0.001,2e-08,,,,
+"I2C","address",0.00101,8e-05,true,0x38,false,
+"I2C","data",0.0011,8e-05,true,,,0x3E
+"I2C","stop",0.0012,2e-08,,,,
+""",
+    "sigrok": """\
+10-10 i2c-1: Start
+95-105 i2c-1: Write
+15-95 i2c-1: Address write: 38
+105-115 i2c-1: ACK
+115-195 i2c-1: Data write: 3E
+195-205 i2c-1: ACK
+210-210 i2c-1: Stop
+""",
+}
+ONLY_I2C = ("shell", "buspirate", "aardvark", "zephyr")
+READABLE = ("script", "project", *ONLY_I2C, "csv", "json", "vcd", *ONE_WAY_IN)
+
+
+def written(script, format, **options):
+    script = read_script(script) if isinstance(script, str) else script
+    return export(Project.from_script(script, "Sample"), script, format, **options)
+
+
+def sample(format):
+    everything = format in ("script", "project", "csv", "json")
+    return ONE_WAY_IN.get(format) or written(EVERY_SIGNAL if everything else ON_I2C, format)
+
+
+def opened(text, *devices, **options):
+    data = text if isinstance(text, bytes) else text.encode()
+    return load_bytes(data, "file", devices, **options)
+
+
+def operations(script):
+    return [f"{step.device.name} {operation_text(step.op)}" for step in script.steps]
+
+
+def read(text, *devices, **options):
+    return operations(opened(text, *devices, **options).script)
+
+
+def findings(text, *devices):
+    """The line of each finding, by code."""
+    found = {}
+    for finding in Simulation(opened(text, *devices).script).findings:
+        found.setdefault(finding.code, []).append(finding.line)
+    return found
+
+
+def _bytes(most):
+    return st.integers(0, most)
+
+
+_FRAMES = st.binary(min_size=1, max_size=5).map(Write)
+_ON_THE_BUS = {
+    Device.of("rgb", "ncp5623b", rbias="48k"): _FRAMES,
+    Device.of("other rgb", "ncp5623b", address=0x39): _FRAMES,
+    Device.of("matrix", "sc620"): _FRAMES | _bytes(255).map(Read),
+}
+_PULSED = {
+    Device.of("panel", "sc644"): st.tuples(_bytes(31), _bytes(63)).map(bytes).map(Write),
+}
+_ON_PINS = {
+    Device.of("tv", "mp3397"): st.booleans().map(Enable)
+    | st.builds(Pwm, st.integers(100, 20_000), _bytes(1000).map(lambda n: n / 1000))
+    | _bytes(1200).map(lambda millivolts: Dc(millivolts / 1000)),
+}
+
+
+@st.composite
+def scripts(draw, *, pulsed=False, pins=False, wait_unit_us=1):
+    ops = _ON_THE_BUS | (_PULSED if pulsed else {}) | (_ON_PINS if pins else {})
+    builder = ScriptBuilder()
+    for device in ops:
+        builder.declare(device)
+    waits = st.integers(1, 3000).map(lambda count: Wait(count * wait_unit_us))
+    for device in draw(st.lists(st.sampled_from(list(ops)), max_size=12)):
+        builder.add(device, draw(ops[device] | waits))
+    return builder.build()
