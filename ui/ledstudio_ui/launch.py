@@ -32,7 +32,7 @@ def run(file: Path | None, devices: Sequence[Device] = ()) -> int:
     if file:  # a bad file is refused as on the command line, and a question waits for the window
         with suppress(AmbiguousDevices, UnknownWires):
             loaded = load(file, devices)
-    app = _application()
+    app = application()
     from .shell.window import MainWindow
 
     window = MainWindow()
@@ -59,7 +59,7 @@ def _last_or_example(recent: Sequence[str]) -> Document:
     return load(example_paths()[0])
 
 
-def _application() -> "QApplication":
+def application() -> "QApplication":
     chosen = any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")))
     if sys.platform == "linux" and not chosen:
         raise InputError(_NO_DISPLAY)

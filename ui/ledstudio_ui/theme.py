@@ -76,6 +76,7 @@ def apply(name: str) -> None:
         app.setPalette(_palette(_current))
         base = font()
         base.setFamilies(list(dict.fromkeys(["Inter", *base.families()])))
+        base.setFeature(QFont.Tag("calt"), 0)  # or 0x38 is drawn as a product
         app.setFont(base)
         app.setStyleSheet(sheet)
 

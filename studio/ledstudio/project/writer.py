@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import MutableMapping
+from contextlib import suppress
 from typing import Any
 
 import tomlkit
+from tomlkit.exceptions import TOMLKitError
 from tomlkit.items import AoT, Array
 
 from ledstudio_drivers import InputError
@@ -20,16 +22,21 @@ _STRING_OR_COMMENT = re.compile(
 
 
 def write_project(project: Project, earlier: str = "") -> str:
-    try:
-        was = _data(read_project(earlier)[0]) if earlier else {}
-    except InputError:
-        was, earlier = {}, ""
+    text = ""
+    if earlier:
+        with suppress(InputError, TOMLKitError):
+            merged = _written(project, earlier, _data(read_project(earlier)[0]))
+            # TOML has many spellings. If an edit of this one went wrong, start afresh.
+            text = merged if read_project(merged)[0] == project else ""
+    return _with_lost_comments(text or _written(project, "", {}), earlier)
+
+
+def _written(project: Project, earlier: str, was: Data) -> str:
     document = tomlkit.parse(earlier)
     if not any(name.casefold() == "format" for name in document):
         was.pop("format", None)
     _merge(document, was, _data(project))
-    text = tomlkit.dumps(document)
-    return _with_lost_comments(text, earlier) if earlier else text
+    return tomlkit.dumps(document)
 
 
 def _data(project: Project) -> Data:

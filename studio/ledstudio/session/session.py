@@ -133,7 +133,7 @@ class Session:
         """Pause there."""
         self._cursor_us = max(position_us, 0)
         if show := self._score_show(self.stage.project):
-            self._put_on(show.paused_at(position_us))
+            self._put_on(show.paused_at(position_us, _keyed_at(self.stage.project, position_us)))
 
     def scrub(self, position_us: int) -> None:
         """Pause whatever is showing at a time within it."""
@@ -230,6 +230,11 @@ class Session:
         elif new and old.playing:
             new = new.playing_from(position_us, self._clock())
         elif new:
-            new = new.paused_at(position_us)
+            new = new.paused_at(position_us, _keyed_at(project, position_us))
         self._cursor_us = self.position_us
         self.stage.follow(project, new)
+
+
+def _keyed_at(project: Project, time_us: int) -> dict[str, Any]:
+    keyframes = ((member.name, k) for member in project.members for k in member.keyframes)
+    return {name: k.settings for name, k in keyframes if round(k.time_ms * 1000) == time_us}

@@ -1,6 +1,8 @@
 """A script that is being played or scrubbed."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from ledstudio_drivers import Simulation
 
@@ -13,6 +15,8 @@ class Show:
     paused_at_us: int = 0
     origin_us: int | None = None
     """While it plays, the clock's time at the script's time 0."""
+    pinned: Mapping[str, Any] = field(default_factory=dict)
+    """Paused on keyframes: their own settings, by device. Bus time may put their frames later."""
 
     @classmethod
     def of(cls, simulation: Simulation, *, loop: bool = False) -> "Show":
@@ -31,7 +35,7 @@ class Show:
     def playing_from(self, position_us: int, now_us: int) -> "Show":
         """From the end, it starts over."""
         start_us = position_us if position_us < self.duration_us else 0
-        return replace(self, origin_us=now_us - start_us)
+        return replace(self, origin_us=now_us - start_us, pinned={})
 
-    def paused_at(self, position_us: int) -> "Show":
-        return replace(self, paused_at_us=max(position_us, 0), origin_us=None)
+    def paused_at(self, position_us: int, pinned: Mapping[str, Any] | None = None) -> "Show":
+        return replace(self, paused_at_us=max(position_us, 0), origin_us=None, pinned=pinned or {})

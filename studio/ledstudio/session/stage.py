@@ -42,11 +42,17 @@ class Stage:
         return twin.at(time_us)
 
     def settings(self, name: str) -> Any:
-        twin, time_us = self.view(name)
-        return (
-            self.project.member(name).settings
-            if twin is self._live[name]
-            else twin.settings(time_us)
+        """Paused in a chip's fade, they are the level that it has reached, not its target."""
+        (twin, time_us), show = self.view(name), self.show
+        if show is None or twin is self._live[name]:
+            return self.project.member(name).settings
+        if name in show.pinned:
+            return show.pinned[name]
+        state, logic = twin.state_at(time_us), twin.device.logic
+        if show.playing or not logic.fading(state):
+            return logic.settings(state)
+        return twin.device.planner.for_currents(
+            logic.drive(state).average_ma, logic.settings(state)
         )
 
     def shown(self) -> Project:

@@ -121,7 +121,8 @@ class ConnectDialog(Dialog):
         script = replace(project, members=tuple(written)).script()
         read = "".join(f"# {name} is only read.\n" for name in sorted(self._adopting()))
         nothing = "# Nothing goes to hardware.\n" * (not outside)
-        self.script.show_value(read + (write_script(script.powered_up()) if written else nothing))
+        _, _, operations = write_script(script.powered_up()).partition("\n\n")
+        self.script.show_value(nothing + read + operations)
         refusals: dict[str, str] = {}
         for url in dict.fromkeys(member.transport for member in outside):
             transport = transport_for(url, [m.device for m in outside if m.transport == url])

@@ -13,7 +13,7 @@ IN_PLACE = {
     "Anywhere": {
         "Recall a scene": "1 to 9",
         "Move a slider or the color": "Arrows",
-        "Give up an edit in a field": "Esc",
+        "Give up an edit, or else All off": "Esc",
         "Rename a device or a scene": "F2",
         "Zoom the time axis": "Ctrl+wheel",
     },

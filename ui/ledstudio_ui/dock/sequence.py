@@ -82,7 +82,7 @@ class SequenceView(View):
     def draw(self) -> None:
         member, keyframe = self.hub.selected, self.editor.keyframe
         self.tools.setEnabled(member is not None)
-        self._of_keyframe.setEnabled(keyframe is not None)
+        self._of_keyframe.setVisible(keyframe is not None)
         self.length.show_value(TIME.text(length_ms(self.hub.project)))
         self.time.show_value(TIME.text(keyframe.time_ms) if keyframe else "")
         if member and keyframe:

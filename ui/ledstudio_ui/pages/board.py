@@ -55,10 +55,10 @@ class BoardPage(DeviceView):
             for k in keys.values()
             if isinstance(k.kind, LedKind)
         }
-        names = [name for name in keys if name not in ELSEWHERE]
-        self.form = RecordForm(
-            self.device.chip.board, self._set, names, columns=2 + (len(names) > 12), special=leds
-        )
+        board = self.device.chip.board
+        names = [name for name in keys if name not in (*ELSEWHERE, *leds)]
+        self.leds = RecordForm(board, self._set, leds, columns=len(leds), special=leds)
+        self.form = RecordForm(board, self._set, names, columns=2 + (len(names) > 12))
         self.channel = Picker("Measured channel", {}, lambda _: self.redraw())
         self.measured = Field(
             "Measured current",
@@ -85,7 +85,14 @@ class BoardPage(DeviceView):
         self.use = button("Use", self._use, tip="Put this resistor on the board")
         ask = row(self.wanted, label("from", "muted"), (self.resistor, 1), self.use)
         choose = card("I want at full scale", ask, self.suggestion, None)
-        self.setLayout(column(card("Board", self.form), row((calibrate, 1), (choose, 1)), None))
+        self.setLayout(
+            column(
+                card("Board", self.form),
+                card("LEDs", self.leds),
+                row((calibrate, 1), (choose, 1)),
+                None,
+            )
+        )
         choose.setVisible(bool(resistors))
 
     def inputs(self) -> object:
@@ -94,6 +101,7 @@ class BoardPage(DeviceView):
     def draw(self) -> None:
         board = self.device.board
         self.form.show_value(board)
+        self.leds.show_value(board)
         self.channel.set_options(dict(enumerate(board.channels)))
         now_ma = self.hub.stage.prediction(self.name).channels[self.channel.value].average_ma
         text = f"Predicted: {ma(now_ma / board.scale)}."

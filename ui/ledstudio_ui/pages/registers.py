@@ -69,7 +69,9 @@ class RegistersPage(DeviceView):
         counter.setEnabled(register.holds_setting)
         self.fields[register.address, field.name] = counter
         meaning = [label(field.meaning, "small")] if len(register.fields) == 1 else []
-        return [label(field.name, "muted"), counter, *meaning]
+        name = label(field.name, "muted")
+        name.setMinimumWidth(46)
+        return [name, counter, *meaning]
 
     @property
     def _values(self) -> dict[int, int]:

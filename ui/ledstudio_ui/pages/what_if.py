@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel, QWidget
 
 from ledstudio_drivers.findings import Severity
@@ -37,7 +38,7 @@ class WhatIfPage(DeviceView):
         )
         top_v = self.device.board.supply_span_v[1]
         self._supplies_v = [n / 20 for n in range(20, round(max(top_v * 1.15, 7) * 20))]
-        self._grid = grid_layout(4, 4)
+        self._grid = grid_layout(6, 4)
         self.opens: list[Toggle] = []
         self.shorts: list[Counter] = []
         self._currents: list[QLabel] = []
@@ -89,11 +90,15 @@ class WhatIfPage(DeviceView):
             "Shorted": self.shorts,
             "Carries": self._currents,
         }
+        across = 8 if len(numbered) <= 8 else 6
         for line, (title, cells) in enumerate(lines.items()):
-            self._grid.addWidget(label(title, "muted"), line, 0)
-            for place, cell in enumerate(cells, 1):
-                self._grid.addWidget(cell, line, place)
-                self._grid.setColumnStretch(place, 1)
+            for index, cell in enumerate(cells):
+                block, place = divmod(index, across)
+                if not place:
+                    self._grid.addWidget(label(title, "muted"), block * len(lines) + line, 0)
+                cell.setFixedWidth(56)
+                self._grid.addWidget(cell, block * len(lines) + line, place + 1)
+        self._grid.setAlignment(Qt.AlignmentFlag.AlignLeft)
 
     def _set_open(self, number: int, is_open: bool) -> None:
         others = set(self.device.board.open) - {number}

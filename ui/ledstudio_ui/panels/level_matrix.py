@@ -50,7 +50,8 @@ class LevelMatrix(Canvas):
             box(painter, fill, theme.faded(color, 0.6 if enabled else 0.12))
             box(painter, QRectF(track.left(), level.y() - 1.5, 2 * half, 3), color, 1.5)
             code = f"{self.codes[index]:02X}h"
-            words(painter, QRectF(track.left(), bottom - 20, 2 * half, 16), code, t.text, 10)
+            top = level.y() + (3 if level.y() < track.top() + 20 else -18)
+            words(painter, QRectF(track.left(), top, 2 * half, 16), code, t.text, 10)
             if self.hasFocus() and index == self._cursor:
                 outline(painter, track, t.accent)
 

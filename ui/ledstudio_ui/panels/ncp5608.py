@@ -86,6 +86,7 @@ class Ncp5608Panel(Panel):
             tip="Timed by this computer, not by the chip",
             coded=False,
         )
+        self.length.setContentsMargins(0, 0, 29, 0)  # where the other has its code
         self.fire = button("Fire", lambda: self.perform("Fire flash"), "primary", "Send one pulse")
         self.gauge = BudgetGauge()
         steady = label("Steady, as a torch", "small")

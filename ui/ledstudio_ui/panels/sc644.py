@@ -163,6 +163,7 @@ class Sc644Panel(Panel):
             for index, levels_v in enumerate(r.LDO_LEVELS_V)
         ]
         toggles = row(*((row(None, toggle, None), 1) for toggle in self.enables), gap=0)
+        toggles.setContentsMargins(6, 0, 6, 0)
         ldos = row(
             *((row(label(p.accessibleName(), "muted"), (p, 1), gap=5), 1) for p in self.ldos),
             gap=12,

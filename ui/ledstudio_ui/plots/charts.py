@@ -70,7 +70,7 @@ class FlickerChart(Plot):
         super().__init__("Flicker, IEEE 1789", "Frequency, Hz", "Modulation, %")
         t = theme.tokens()
         for limit, color, text, at in (
-            (low_risk_percent, t.accent, "low risk", (2.05, 0.85)),
+            (low_risk_percent, t.accent, "low risk", (1.9, 1.75)),
             (no_effect_percent, t.good, "no effect", (3.0, 0.3)),
         ):
             limits = [min(limit(hertz), self._TOP_PERCENT) for hertz in self._FREQUENCIES_HZ]

@@ -8,7 +8,7 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QColor, QMouseEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from .. import theme
 from ..widgets import gesture
@@ -29,7 +29,8 @@ class Plot(QWidget):
         self.view = pg.PlotWidget(background=None, enableMenu=False)
         self.view.setAccessibleName(title)
         self.view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.view.setMinimumHeight(70)
+        self.view.setMinimumSize(150, 84)
+        self.view.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.view.setStyleSheet("background: transparent")
         self.item = self.view.getPlotItem()
         self.item.hideButtons()

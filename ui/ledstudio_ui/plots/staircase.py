@@ -34,6 +34,7 @@ class StaircasePlot(Plot):
         self._solid_until_ms = 0.0
         self._width = 0.0
         self.playhead = pg.InfiniteLine(pen=pen(theme.tokens().text, 1))
+        self.playhead.setZValue(5)
         self.playhead.hide()
         self.item.addItem(self.playhead)
 
@@ -45,7 +46,8 @@ class StaircasePlot(Plot):
             for curve in (*self.solid, *self.dashed):
                 self.item.removeItem(curve)
             self.solid = [self.curve(color) for color in colors]
-            self.dashed = [self.curve(color, 1, dashed=True) for color in colors]
+            inks = colors if len(colors) > 1 else [theme.tokens().text]
+            self.dashed = [self.curve(ink, 1, dashed=True) for ink in inks]
 
     def show_value(
         self, trace: Trace, span: Span, overlay: Sequence[Array] = (), until_ms: float | None = None

@@ -89,7 +89,7 @@ class Presentation(View):
                 self._logo(),
                 title,
                 None,
-                *self.scenes,
+                self._scene_grid(),
                 self.play,
                 None,
                 label("BRIGHTNESS", "heading"),
@@ -120,6 +120,13 @@ class Presentation(View):
             grid.addWidget(product, line, 2 * place + missing, 1, 2)
         for place in range(2 * across):
             grid.setColumnStretch(place, 1)
+        return grid
+
+    def _scene_grid(self) -> QGridLayout:
+        grid, across = grid_layout(6, 6), 1 + (len(self.scenes) - 1) // 5
+        for index, scene in enumerate(self.scenes):
+            scene.setMinimumWidth(60)
+            grid.addWidget(scene, *divmod(index, across))
         return grid
 
     def _logo(self) -> QLabel:

@@ -60,6 +60,7 @@ class Commands:
             self.examples.addAction(
                 path.stem.replace("-", " ").capitalize(), partial(files.open, path)
             )
+        self.wires = self._add(menu, "Assign a capture's &wires…", files.assign_wires)
         menu.addSeparator()
         self.save = self._add(menu, "&Save", files.save, Keys.Save)
         self.save_as = self._add(menu, "Save &as…", files.save_as, "Ctrl+Shift+S")
@@ -170,6 +171,7 @@ class Commands:
         self.play.setEnabled(
             session.playing or project.has_sequence or session.score.imported(project) is not None
         )
+        self.wires.setEnabled(session.source is not None and session.source.format == "vcd")
         self.stop.setEnabled(session.stage.show is not None)
         self.loop.setChecked(project.loop)
         self.compare.setEnabled(len(project.scenes) > 1)

@@ -42,6 +42,7 @@ class Files:
     ) -> None:
         self._window, self._hub, self._preferences, self._tell = window, hub, preferences, tell
         self._session = hub.session
+        self._wires: dict[str, str] = {}
 
     def new(self) -> None:
         if (leave_on := self._let_go()) is not None:
@@ -87,6 +88,7 @@ class Files:
 
     def _read(self, path: Path, devices: list[Device], wires: dict[str, str]) -> Loaded | None:
         while True:
+            self._wires = wires
             try:
                 return with_progress(
                     self._window, f"Opening {path.name}", partial(read, path, devices, wires)
@@ -102,6 +104,17 @@ class Files:
             except UnknownWires as unknown:
                 if not (wires := ask_wires(self._window, unknown.wires, wires)):
                     return None
+
+    def assign_wires(self) -> None:
+        """Read the open capture again, with the user's own word on its wires."""
+        from ledstudio.formats.source import Source
+        from ledstudio.formats.vcd.dump import Dump
+
+        document = self._session.source
+        assert document
+        names = list(Dump(Source(document.text, (), {}, None, document.source)).codes)
+        if wires := ask_wires(self._window, names, self._wires):
+            self.open(Path(document.source), wires=wires)
 
     def save(self) -> bool:
         return self._write(None) if self._session.file else self.save_as()

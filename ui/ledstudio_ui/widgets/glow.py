@@ -30,6 +30,8 @@ def seen(share: float) -> float:
 
 def channel_light(device: Device, index: int, average_ma: float) -> tuple[QColor, float]:
     hue = screen_color(color.die_color(device.board.die(index)))
+    if hue.saturationF() < 0.3:  # the eye takes any white LED for nearly white
+        hue = blend(hue, QColor("white"), 0.65)
     return hue, seen(average_ma / min(device.chip.limit_ma(index), _full_ma(device)))
 
 
@@ -84,9 +86,11 @@ def device_lights(device: Device, average_ma: Sequence[float]) -> list[tuple[QCo
 
 
 def together(lights: Sequence[tuple[QColor, float]]) -> tuple[QColor, float]:
-    """The brightest one's hue, at their average brightness."""
+    """Their mixed hue, at their average brightness."""
     if not lights:
         return UNLIT, 0.0
-    return max(lights, key=lambda light: light[1])[0], sum(level for _, level in lights) / len(
-        lights
-    )
+    mixed, weight = lights[0][0], 0.0
+    for hue, level in lights:
+        weight += level
+        mixed = blend(mixed, hue, level / weight if weight else 0)
+    return mixed, weight / len(lights)

@@ -1,0 +1,58 @@
+import threading
+
+import pytest
+from PySide6.QtWidgets import QFileDialog
+
+from ledstudio.examples import example_paths
+from ledstudio_ui.shell.window import MainWindow
+from ledstudio_ui.widgets import gesture
+from tests.ui.user import User
+
+
+@pytest.fixture
+def new_user(qtbot):
+    """Starts a copy of the program. No test may leave a thread or a drag behind."""
+    threads, users = set(threading.enumerate()), []
+
+    def start():
+        window = MainWindow()
+        window.show()
+        qtbot.waitExposed(window)
+        window.activateWindow()
+        users.append(User(window))
+        return users[-1]
+
+    yield start
+    for user in users:
+        user.window.shut_down()
+        user.window.close()
+        user.window.deleteLater()
+        user.paint()
+    for thread in set(threading.enumerate()) - threads:
+        thread.join(5)
+        assert not thread.is_alive()
+    assert gesture.current() is None
+
+
+@pytest.fixture
+def user(new_user):
+    return new_user()
+
+
+@pytest.fixture
+def example(user):
+    """The five-chip example, open."""
+    user.open(example_paths()[0])
+    return user
+
+
+@pytest.fixture
+def choose_file(monkeypatch):
+    """Stands in for the system's file dialog."""
+
+    def choose(path):
+        for name in ("getSaveFileName", "getOpenFileName"):
+            monkeypatch.setattr(QFileDialog, name, lambda *_: (str(path), ""))
+        return path
+
+    return choose

@@ -1,0 +1,84 @@
+"""The real program, in its own process."""
+
+import os
+import signal
+import subprocess
+import sys
+
+import pytest
+
+from ledstudio_ui.launch import missing_library
+
+WATCHED = """
+import sys
+from PySide6.QtCore import QTimer
+from ledstudio.cli import main
+from ledstudio_drivers.transports import virtual
+from ledstudio_ui.shell.window import MainWindow
+
+def lit():
+    return sum(any(o.average_ma for o in t.at().channels) for t in virtual.rig().twins.values())
+
+def started(window):
+    window.body.scenes.save()
+    window.hub.bench.wait_until_idle()
+    print(window.hub.project.name, lit(), flush=True)
+
+show = MainWindow.show
+MainWindow.show = lambda window: (show(window), QTimer.singleShot(0, lambda: started(window)))
+main(sys.argv[1:])
+print(lit())
+"""
+
+
+def ledstudio(*arguments, **environment):
+    bare = {
+        k: v
+        for k, v in os.environ.items()
+        if k not in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+    }
+    command = [sys.executable, "-m", "ledstudio", *arguments]
+    return subprocess.run(
+        command, env=bare | environment, capture_output=True, text=True, timeout=60
+    )
+
+
+def test_a_first_start_lights_the_example_and_a_kill_goes_dark_and_keeps_the_work(own_home):
+    with subprocess.Popen(
+        [sys.executable, "-c", WATCHED], stdout=subprocess.PIPE, text=True
+    ) as program:
+        try:
+            assert program.stdout.readline() == "Five chips 5\n"
+            program.send_signal(signal.SIGTERM)
+            assert program.communicate(timeout=30)[0] == "0\n"
+        finally:
+            program.kill()
+    (journal,) = own_home.glob("journal/*.json")
+    assert "Scene 5" in journal.read_text()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")
+@pytest.mark.parametrize("environment", [{}, {"QT_QPA_PLATFORM": "xcb"}])
+def test_without_a_display_it_says_what_to_do(environment):
+    done = ledstudio(**environment)
+    assert done.returncode == 2 and "Traceback" not in done.stderr
+    assert "xvfb" in done.stderr or "apt install" in done.stderr
+
+
+def test_a_missing_file_is_bad_input():
+    done = ledstudio("gone.toml", QT_QPA_PLATFORM="offscreen")
+    assert done.returncode == 2 and done.stderr.startswith("gone.toml: ")
+
+
+@pytest.mark.parametrize(
+    ("library", "package"),
+    [
+        ("libEGL.so.1", "libegl1"),
+        ("libxcb-cursor.so.0", "libxcb-cursor0"),
+        ("libxkbcommon-x11.so.0", "libxkbcommon-x11-0"),
+        ("libdbus-1.so.3", "libdbus-1-3"),
+        ("libglib-2.0.so.0", "libglib2.0-0"),
+    ],
+)
+def test_a_missing_library_is_named_by_its_debian_package(library, package):
+    assert f"install {package}`" in missing_library(f"{library}: cannot open shared object file")
