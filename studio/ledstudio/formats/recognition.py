@@ -19,7 +19,7 @@ _OPENINGS = (
 )
 _STATEMENTS = (
     ("project", r"^\[\[?\s*+(device|scene|sequence|presentation)\b"),
-    ("script", r"^device[^\S\n]++[^\s=]"),
+    ("script", r"^device[^\S\n]++(?!list$)[^\s=]"),
     ("sigrok", r"\bi2c(-\d++)?:\s++(start|stop|address|data|ack)"),
     ("shell", r"\bi2c(set|get|transfer)\b"),
     ("zephyr", r"(^|[$>]\s)(i2c\s++(write|read|direct_read)\w*+\s++\S++\s++\S|kernel\s++sleep)"),
@@ -38,10 +38,12 @@ def recognise(text: str) -> str:
     code = "\n".join(lines)
     if found := _first(_OPENINGS, code):
         return found
-    if header := next(filter(None, map(find_header, lines[:30])), None):
+    if re.match(r"#!.{0,80}\b(ba|da|a|k|z)?sh\b", head):
+        return "shell"
+    headers = (find_header(line) for line in lines[:30] if "=" not in line)
+    if header := next(filter(None, headers), None):
         return header.format
-    is_shell = re.match(r"#!.{0,80}sh\b", head)
-    return _first(_STATEMENTS, code) or ("shell" if is_shell else "script")
+    return _first(_STATEMENTS, code) or "script"
 
 
 def _first(signs: tuple[tuple[str, str], ...], code: str) -> str | None:

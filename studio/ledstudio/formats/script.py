@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from difflib import get_close_matches
 from functools import cache
 
 from ledstudio_drivers import Dc, Device, Enable, InputError, Pwm, Read, Script, Simulation, Wait
@@ -111,6 +112,11 @@ def _statement(
         raise InputError(
             f"{quoted(head)} is not declared. Add a line such as `device {head[:64]} ncp5623b` "
             f"above, or --device '{head[:64]} ncp5623b'."
+        )
+    if not builder.devices and not get_close_matches(name[:80], KEYWORDS):
+        raise InputError(
+            f"{quoted(line)} opens no known format. Choose a project, a script, or a capture as "
+            "VCD, Saleae CSV or sigrok-cli text."
         )
     known = [*KEYWORDS, *(device.name for device in builder.devices)]
     raise InputError(unknown("device or keyword", head, known))

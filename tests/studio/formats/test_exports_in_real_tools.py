@@ -127,16 +127,8 @@ def test_sketches_compile_and_link_for_an_uno(tmp_path):
         run(*compiler, *strict, input=written(text, "arduino"), cwd=tmp_path)
     units = "main.cpp hooks.c wiring.c wiring_digital.c abi.cpp Print.cpp HardwareSerial*.cpp"
     sources = [path for unit in units.split() for path in core.glob(unit)]
-    run(
-        *compiler,
-        "-w",
-        "-std=gnu++11",
-        "-std=gnu11",
-        *sources,
-        wire / "Wire.cpp",
-        wire / "utility/twi.c",
-        cwd=tmp_path,
-    )
+    sources += wire / "Wire.cpp", wire / "utility/twi.c"
+    run(*compiler, "-w", "-std=gnu++11", *sources, cwd=tmp_path)
     run(tool("avr-gcc"), *board, "-Wl,--gc-sections", *tmp_path.glob("*.o"), cwd=tmp_path)
 
 

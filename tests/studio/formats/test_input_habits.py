@@ -90,6 +90,8 @@ def test_accents_match_however_they_are_stored():
         (RGB + "rgb read 00", ":2: .*write-only"),
         (RGB + "rbg write 00", ":2: .*Did you mean 'rgb'"),
         ("rgb write 3f", ":1: .*--device 'rgb"),
+        ("Dear all,", ":1: .*no known format"),
+        ("devcie a sc620", ":1: .*Did you mean 'device'"),
         ("format 2\n" + RGB, ":1: .*format 2"),
         (PROJECT + '[device.board]\nrbias = "-1k"', ":6: .*out of range"),
         (PROJECT + "[device.board]\nrbias = 48k", ":6: .*go in quotes"),

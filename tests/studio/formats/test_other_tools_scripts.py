@@ -25,7 +25,7 @@ PEAK = "i2cset -y 1 0x38 0x3e\n"
         ("HiZ>m\n(1)>4\nI2C>[0xe0 1 2]\nI2C START BIT\nWRITE: 0xE0 ACK", ["write 01 02"]),
         ("W\nP\n[0xe0\n>1 2]", ["write 01 02"]),
         ("i2c write i2c@4000 70 0910", ["write 09 10"]),
-        ("i2c write i2c0 0x70 003f", ["write 00 3f"]),
+        ("device list\ni2c write i2c0 0x70 003f", ["write 00 3f"]),
         ("uart:~$ i2c read_byte i2c0 70 9\nOutput: 0x8\nuart:~$ i2c scan i2c0", ["read 09"]),
         (
             '\n<?xml version="1.0" encoding="UTF-16"?><adapter><i2c_free_bus/>'
