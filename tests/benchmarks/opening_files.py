@@ -1,0 +1,80 @@
+"""Time and memory to open 10,000 and 100,000 operations, and to refuse more than the limit.
+
+Run `python tests/benchmarks/opening_files.py`. Times are CPU seconds, the least of three runs.
+"""
+
+import random
+import time
+import tracemalloc
+from contextlib import suppress
+
+from ledstudio.formats import export, load_bytes
+from ledstudio.formats.script import read_script
+from ledstudio.project import Project
+from ledstudio_drivers import InputError, Simulation
+from ledstudio_drivers.limits import MAX_OPERATIONS
+
+FORMATS = ("script", "shell", "buspirate", "zephyr", "aardvark", "csv", "json", "vcd")
+TOO_MANY = {
+    "script": "rgb write 3f\n",
+    "shell": "i2cset -y 1 0x38 0x3f\n",
+    "buspirate": "[0x70 0x3f]\n",
+    "zephyr": "i2c write i2c0 38 3f\n",
+    "sigrok": "i2c-1: Address write: 38\ni2c-1: Data write: 3F\n",
+}
+
+
+def script_of(operations):
+    """Random frames to two chips, and a wait after every third."""
+    draw, lines = random.Random(1).randrange, ["device rgb ncp5623b", "device bar sc620"]
+    for _ in range(operations // 4):
+        lines += [f"rgb write {draw(0x20, 0xA0):02x}" for _ in range(2)]
+        lines += [f"bar write {draw(1, 9):02x} {draw(50):02x}", "wait 5ms"]
+    return read_script("\n".join(lines))
+
+
+def opened(data):
+    return Simulation(load_bytes(data, "benchmark").script)
+
+
+def refused(data):
+    with suppress(InputError):
+        opened(data)
+        raise SystemExit("A file past the limit was taken.")
+
+
+def seconds(work, data):
+    def once():
+        start = time.process_time()
+        work(data)
+        return time.process_time() - start
+
+    return min(once() for _ in range(3))
+
+
+def peak_mib(work, data):
+    tracemalloc.start()
+    work(data)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 2**20
+
+
+def main():
+    scripts = [script_of(count) for count in (10_000, 100_000)]
+    for format in FORMATS:
+        files = [export(Project(), script, format).encode() for script in scripts]
+        times = [f"{seconds(opened, data):.2f} s" for data in files]
+        # Tracing millions of edges takes minutes.
+        peaks = [f"{peak_mib(opened, data):.0f} MiB" for data in files if format != "vcd"]
+        print(format, *times, *peaks, sep=" | ", flush=True)
+    for script in scripts:
+        print(f"findings | {seconds(lambda s: Simulation(s).findings, script):.2f} s")
+    for format, line in TOO_MANY.items():
+        data = line.encode() * (MAX_OPERATIONS + 1)
+        cost = f"{seconds(refused, data):.2f} s | {peak_mib(refused, data):.0f} MiB"
+        print(f"refusing {format} of {len(data) >> 20} MiB | {cost}")
+
+
+if __name__ == "__main__":
+    main()
