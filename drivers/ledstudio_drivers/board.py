@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cache
 from typing import NamedTuple, Self
 
 from .errors import BadKeyError
@@ -120,5 +121,6 @@ class Board(Record):
         return one_v * (self.leds_in_series - shorted)
 
 
+@cache
 def numbered(prefix: str, count: int) -> tuple[str, ...]:
     return tuple(f"{prefix}{number}" for number in range(1, count + 1))

@@ -69,7 +69,7 @@ class Device:
 
     @cached_property
     def _predict(self) -> Callable[[Drive], Prediction]:
-        return lru_cache(maxsize=1024)(partial(self.chip.predict, self.board))
+        return lru_cache(maxsize=2048)(partial(self.chip.predict, self.board))
 
     def label(self, index: int) -> str:
         return self.labels[index] if index < len(self.labels) else ""

@@ -11,7 +11,7 @@ from .findings import Finding, note, warning
 from .operations import Write
 from .outputs import Prediction
 from .script import Script
-from .twin import Twin
+from .stress import rating_findings
 
 MAX_FINDINGS_PER_CODE = 100
 
@@ -79,27 +79,6 @@ def address_findings(device: Device) -> Iterator[Finding]:
             f"{device.address:#04x} is the 8-bit form of the {device.chip.title}'s address, where "
             f"a 7-bit one belongs. Unless an address translator sits between, use {usual:#04x}.",
         )
-
-
-def rating_findings(twin: Twin, declared_at: int | None = None) -> list[Finding]:
-    """The worst moment of each kind. Between frames of one instant, only peak current counts."""
-    worst: dict[str, tuple[Finding, int | None]] = {}
-    moments = twin.moments
-    ends_us = [moment.time_us for moment in moments[1:]]
-    lasting: dict[object, bool] = {}
-    # The first state shows the board's own faults, which belong to the declaration's line.
-    for (time_us, state, line), end_us in zip(moments, [*ends_us, None], strict=True):
-        lasts = end_us != time_us or not lasting
-        drive = twin.device.logic.drive(state)
-        if lasting.get(drive) in (True, lasts):
-            continue
-        lasting[drive] = lasts
-        for finding in twin.device.predict(state).findings:
-            known = worst.get(finding.code)
-            counts = lasts or finding.code == "peak-current"
-            if counts and (known is None or finding.size > known[0].size):
-                worst[finding.code] = (finding, declared_at if line is None else line)
-    return [finding.about(twin.device.name, line) for finding, line in worst.values()]
 
 
 def _capped(findings: Iterable[Finding]) -> Iterator[Finding]:

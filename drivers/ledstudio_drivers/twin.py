@@ -2,11 +2,13 @@
 
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
+from functools import cache, cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from .findings import Finding
 from .operations import Operation, Wait
-from .outputs import Prediction
+from .outputs import Drive, Prediction
+from .stress import Stress, stresses
 
 if TYPE_CHECKING:
     from .device import Device
@@ -48,7 +50,10 @@ class Twin:
             after = self._logic.execute(before, op, self.now_us, self._report)
             if after != before:
                 self._past.append(Moment(self.now_us, after, line))
-        self._future = None
+        if self._future is not None:  # someone looked, and what they saw is out of date
+            self._future = None
+            for derived in ("drives", "stresses"):
+                vars(self).pop(derived, None)
         return after
 
     def play(self, ops: Iterable[Operation]) -> "Twin":
@@ -64,6 +69,16 @@ class Twin:
     def moments(self) -> list[Moment]:
         """Every state, to the end of the last fade. Several may share a time."""
         return self._past + self._forecast
+
+    @cached_property
+    def drives(self) -> list[Drive]:
+        """What each of `moments` asks of the outputs."""
+        drive = cache(self._logic.drive)
+        return [drive(moment.state) for moment in self.moments]
+
+    @cached_property
+    def stresses(self) -> list[Stress]:
+        return stresses(self)
 
     @property
     def settled_us(self) -> int:

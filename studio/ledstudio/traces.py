@@ -7,6 +7,8 @@ from numpy.typing import NDArray
 
 from ledstudio_drivers.twin import Twin
 
+from .memory import uncollected
+
 Array = NDArray[np.float64]
 
 
@@ -40,11 +42,20 @@ class Trace(NamedTuple):
         return np.array((np.append(np.repeat(times_ms, 2)[1:], end_ms), np.repeat(levels, 2)))
 
 
+@uncollected()
 def current_trace(twin: Twin) -> Trace:
     """Average currents in mA. The first row is the state before the first operation."""
-    moments = twin.moments
-    lasting = {moment.time_us - twin.start_us: moment.state for moment in moments}
-    rows: dict[object, int] = {}
-    indices = [rows.setdefault(state, len(rows)) for state in (moments[0].state, *lasting.values())]
-    currents_ma = [[o.average_ma for o in twin.device.predict(state).channels] for state in rows]
-    return Trace(np.array([-np.inf, *lasting]) / 1000, np.array(currents_ma)[indices])
+    moments, drives, predict = twin.moments, twin.drives, twin.device.predict
+    lasting = {moment.time_us - twin.start_us: index for index, moment in enumerate(moments)}
+    indices = [0, *lasting.values()]
+
+    def flowing_ma(state: object) -> tuple[float, ...]:
+        return tuple(output.average_ma for output in predict(state).channels)
+
+    if all(flowing_ma(stress.moment.state) == stress.drive.average_ma for stress in twin.stresses):
+        # No dropout and no protection, so all is as it was asked for.
+        peak_ma, duty = (np.array([drives[index][field] for index in indices]) for field in (0, 1))
+        levels = peak_ma * duty
+    else:
+        levels = np.array([flowing_ma(moments[index].state) for index in indices])
+    return Trace(np.array([-np.inf, *lasting]) / 1000, levels)

@@ -1,7 +1,4 @@
-"""Time and memory to open 10,000 and 100,000 operations, and to refuse more than the limit.
-
-Run `python tests/benchmarks/opening_files.py`. Times are CPU seconds, the least of three runs.
-"""
+"""Each format's cost at 10,000 and 100,000 operations, and past the limit."""
 
 import random
 import time
@@ -60,21 +57,22 @@ def peak_mib(work, data):
     return peak / 2**20
 
 
-def main():
+def formats():
     scripts = [script_of(count) for count in (10_000, 100_000)]
     for format in FORMATS:
         files = [export(Project(), script, format).encode() for script in scripts]
-        times = [f"{seconds(opened, data):.2f} s" for data in files]
-        # Tracing millions of edges takes minutes.
-        peaks = [f"{peak_mib(opened, data):.0f} MiB" for data in files if format != "vcd"]
-        print(format, *times, *peaks, sep=" | ", flush=True)
-    for script in scripts:
-        print(f"findings | {seconds(lambda s: Simulation(s).findings, script):.2f} s")
+        costs = [[f"{seconds(opened, data):.2f} s" for data in files]]
+        if format != "vcd":  # tracing millions of edges takes minutes
+            costs.append([f"{peak_mib(opened, data):.0f} MiB" for data in files])
+        small, large = (", ".join(cost) for cost in zip(*costs, strict=True))
+        yield f"Reading 100,000 operations as `{format}`", large, f"{small} for 10,000", "", None
     for format, line in TOO_MANY.items():
         data = line.encode() * (MAX_OPERATIONS + 1)
-        cost = f"{seconds(refused, data):.2f} s | {peak_mib(refused, data):.0f} MiB"
-        print(f"refusing {format} of {len(data) >> 20} MiB | {cost}")
-
-
-if __name__ == "__main__":
-    main()
+        cost_s, split_s = seconds(refused, data), seconds(bytes.splitlines, data)
+        yield (
+            f"Refusing 1,000,001 operations as `{format}`, {len(data) >> 20} MiB",
+            f"{cost_s:.2f} s, {peak_mib(refused, data):.0f} MiB",
+            f"{split_s:.2f} s, splitting its lines",
+            "< 2 s",
+            cost_s < 2,
+        )

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from ledstudio.formats import inference
 from ledstudio_drivers import catalog
 
 PROJECT = 'format = 1\n[[device]]\nname = "x"\nchip = "lp1"\nsettings = { level = "%s" }\n'
@@ -13,9 +14,15 @@ PROJECT = 'format = 1\n[[device]]\nname = "x"\nchip = "lp1"\nsettings = { level 
 @pytest.fixture(autouse=True)
 def installed(monkeypatch):
     monkeypatch.syspath_prepend(Path(__file__).parents[1] / "fixtures" / "sixth_chip")
-    catalog._plugins.cache_clear()
+    forget_the_chips()
     yield
-    catalog._plugins.cache_clear()
+    forget_the_chips()
+
+
+def forget_the_chips():
+    """A process looks for them once."""
+    for cached in (catalog._plugins, inference.known_chips, inference.candidates):
+        cached.cache_clear()
 
 
 def first_ma(out):

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from PySide6.QtCore import QObject, Qt, QTimer, Signal
+from PySide6.QtCore import QCoreApplication, QEvent, QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
@@ -42,7 +42,7 @@ class Hub(QObject):
         self.started_us = now_us()
         self._selected = ""
         self._reviewed: object = None
-        self._soon = self._timer(0, self._draw)
+        self._frame_is_due = False
         self._calm = self._timer(CALM_MS, self._review)
         self._news = self._timer(50, self._collect)
         self._ticker = self._timer(FRAME_MS, self._draw)
@@ -95,7 +95,7 @@ class Hub(QObject):
         self.set_state(dict(self.project.scene(scene).settings), f"Recall {scene}")
 
     def touch(self) -> None:
-        self._soon.start()
+        self._request_frame()
         self._calm.start()
 
     def close(self, *, leave_on: bool = False) -> None:
@@ -110,6 +110,17 @@ class Hub(QObject):
         timer.timeout.connect(slot)
         return timer
 
+    def _request_frame(self) -> None:
+        """An event, and not a timer, so that it comes before Qt paints."""
+        if not self._frame_is_due:
+            self._frame_is_due = True
+            QCoreApplication.postEvent(self, QEvent(QEvent.Type.User))
+
+    def customEvent(self, event: QEvent) -> None:
+        self._frame_is_due = False
+        if not self.signalsBlocked():
+            self._draw()
+
     def _draw(self) -> None:
         self.session.keep_time()
         # Asked before drawing, so that the last frame shows the end of the movement.
@@ -122,6 +133,7 @@ class Hub(QObject):
     def _review(self) -> None:
         if gesture.current() is not None:
             self._calm.start()
+            self._request_frame()
             return
         if self._reviewed is not self.project:
             self._reviewed = self.project
@@ -129,7 +141,7 @@ class Hub(QObject):
                 self.findings = self.session.findings()
             except InputError as error:
                 self.findings = [Finding(Severity.ERROR, "sequence", str(error))]
-            self._soon.start()
+        self._request_frame()
         self.calmed.emit()
 
     def _collect(self) -> None:
@@ -138,8 +150,8 @@ class Hub(QObject):
             self.touch()
         while self.bench.errors:
             self.failed.emit(self.bench.errors.popleft())
-        if not self._ticker.isActive():
-            self._soon.start()
+        if not self._ticker.isActive() and gesture.current() is None:  # or a frame is coming anyway
+            self._request_frame()
 
 
 class View(QWidget):

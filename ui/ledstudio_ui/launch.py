@@ -78,6 +78,7 @@ def application() -> "QApplication":
     app = QApplication(["ledstudio"])
     app.setApplicationName("LED Studio")
     qInstallMessageHandler(None)
+    sys.setswitchinterval(0.001)  # or a busy window keeps the bench waiting for 5 ms at a time
     return app
 
 

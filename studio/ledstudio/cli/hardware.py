@@ -1,8 +1,7 @@
 """`ledstudio send` and `ledstudio adapters`"""
 
 import sys
-from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -10,7 +9,10 @@ from ledstudio_drivers import InputError, Script, Simulation
 from ledstudio_drivers.errors import located
 from ledstudio_drivers.findings import Severity
 
-from .options import Devices, File, open_document, print_findings
+from .options import Devices, File, Wires, open_document, print_findings
+
+if TYPE_CHECKING:
+    from ..formats import Document
 
 Url = Annotated[
     str, typer.Option("--transport", metavar="URL", help="virtual, ftdi://… or linux:N.")
@@ -28,6 +30,7 @@ def send(
     sequence: AsSequence = False,
     only: Only = None,
     device: Devices = None,
+    wire: Wires = None,
 ) -> None:
     """Play a file on an adapter, and leave the outputs as it ends. Ctrl-C turns them off.
 
@@ -38,7 +41,7 @@ def send(
     from ..sending import Sender
     from .send_progress import run_in_terminal
 
-    script = _script(file, device, sequence)
+    script = _script(open_document(file, device, wire), sequence)
     if only is not None:
         with located("--only"):
             script = script.only(only)
@@ -54,11 +57,10 @@ def send(
         raise typer.Exit(run_in_terminal(sender, transport))
 
 
-def _script(file: Path, devices: list[str] | None, sequence: bool) -> Script:
-    document = open_document(file, devices)
+def _script(document: "Document", sequence: bool) -> Script:
     if not sequence:
         return document.script
-    with located(str(file)):
+    with located(document.source):
         if document.stored is None or not document.stored.has_sequence:
             raise InputError("There is no sequence in this file. Leave out --sequence.")
         from ..sequences import compile_sequence

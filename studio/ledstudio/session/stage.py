@@ -6,7 +6,7 @@ from typing import Any
 
 from ledstudio_drivers.operations import Operation
 from ledstudio_drivers.outputs import Prediction
-from ledstudio_drivers.simulation import rating_findings
+from ledstudio_drivers.stress import rating_findings
 from ledstudio_drivers.twin import Twin
 
 from ..project import Member, Project

@@ -36,9 +36,23 @@ class LevelMatrix(Canvas):
         x = (index + 0.5) * self.width() / len(self.codes)
         return QPointF(x, self.height() - 2 - (self.height() - HEAD - 4) * code / self._top)
 
+    def show_value(self, codes: list[int], columns: list[tuple[str, str, bool]]) -> None:
+        if columns != self.columns:
+            self.update()
+        for index, (old, new) in enumerate(zip(self.codes, codes, strict=False)):
+            if old != new:
+                self.update(self._column(index).toAlignedRect())
+        self.codes, self.columns = codes, columns
+
+    def _column(self, index: int) -> QRectF:
+        width = self.width() / len(self.codes)
+        return QRectF(index * width + 1, 0, width - 2, self.height())
+
     def paint(self, painter: QPainter) -> None:
         t, half = theme.tokens(), self.width() / max(len(self.codes), 1) / 2 - 3
         for index, (name, color, enabled) in enumerate(self.columns):
+            if not self._column(index).intersects(self.damaged):
+                continue
             level, bottom = self.point_of(index, self.codes[index]), self.height() - 2
             head = QRectF(level.x() - half, 1, 2 * half, HEAD - 5)
             track = QRectF(head.left(), HEAD + 2, 2 * half, bottom - HEAD - 2)
@@ -107,8 +121,7 @@ class LevelMatrix(Canvas):
     def _set(self, codes: list[int]) -> None:
         if codes != self.codes:
             self._change(codes)
-            self.codes = codes
-            self.update()
+            self.show_value(codes, self.columns)
 
     def _index_at(self, x: float) -> int:
         return int(clamped(x / self.width() * len(self.codes), 0, len(self.codes) - 1))

@@ -82,9 +82,8 @@ class Sc620Panel(Panel):
 
     def draw(self) -> None:
         board, settings, colors = self.board, self.settings, theme.channel_colors(self.board)
-        self.matrix.codes = self._codes()
-        self.matrix.columns = list(zip(board.channels, colors, settings.enabled, strict=True))
-        self.matrix.update()
+        columns = zip(board.channels, colors, settings.enabled, strict=True)
+        self.matrix.show_value(self._codes(), list(columns))
         for index in CHANNELS:
             self.enables[index].color = colors[index]
             self.enables[index].show_value(settings.enabled[index])
@@ -137,3 +136,4 @@ class Sc620Panel(Panel):
         others = [group for group in self.board.rgb if not set(group) & set(numbers)]
         self.set_board(rgb=others if self._selected_group() else [*others, numbers])
         self.matrix.selected.clear()
+        self.matrix.update()

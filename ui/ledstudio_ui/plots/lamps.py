@@ -1,7 +1,10 @@
 """The light, glowing: a lamp for each channel, and a larger one for each RGB LED's mix."""
 
+from collections.abc import Iterator
+from typing import NamedTuple
+
 from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QPainter
+from PySide6.QtGui import QColor, QPainter
 
 from ledstudio import color
 from ledstudio_drivers import Device
@@ -13,42 +16,62 @@ from ..widgets import glow
 from ..widgets.canvas import Canvas, box, words
 
 
+class Lamp(NamedTuple):
+    name: str
+    value: str
+    ink: str
+    hue: QColor
+    level: float
+    size: float = 1.0
+
+
 class Lamps(Canvas):
     def __init__(self) -> None:
         super().__init__("Light preview", focusable=False)
         self.setFixedHeight(92)
-        self._device: Device | None = None
+        self._lamps: list[Lamp] = []
         self.average_ma: list[float] = []
 
     def show_value(self, device: Device, prediction: Prediction) -> None:
-        self._device = device
-        self.average_ma = [output.average_ma for output in prediction.channels]
-        pairs = zip(device.board.channels, self.average_ma, strict=True)
-        self.setAccessibleDescription(", ".join(f"{name} {ma(level)}" for name, level in pairs))
-        self.update()
+        board, before = device.board, self._lamps
+        self.average_ma = average_ma = [output.average_ma for output in prediction.channels]
+        self._lamps = []
+        for group in range(len(board.rgb_groups)):
+            mixed = color.mixed(device, average_ma, group)
+            hue, level = glow.mixed_light(mixed)
+            self._lamps.append(Lamp("Mixed", color.to_hex(mixed), hue.name(), hue, level, 1.35))
+        for index, ink in enumerate(theme.channel_colors(board)):
+            light = glow.channel_light(device, index, average_ma[index])
+            name = device.label(index) or board.channels[index]
+            self._lamps.append(Lamp(name, ma(average_ma[index]), ink, *light))
+        self.setAccessibleDescription(
+            ", ".join(f"{each.name} {each.value}" for each in self._lamps)
+        )
+        if [lamp.size for lamp in before] != [lamp.size for lamp in self._lamps]:
+            self.update()
+        for old, new, slot in zip(before, self._lamps, self._slots(), strict=False):
+            if old != new:
+                self.update(_reach(slot).toAlignedRect())
+
+    def _slots(self) -> Iterator[QRectF]:
+        x, width = 6.0, (self.width() - 12) / (sum(lamp.size for lamp in self._lamps) or 1)
+        for lamp in self._lamps:
+            yield QRectF(x, 0, width * lamp.size, self.height())
+            x += width * lamp.size
 
     def paint(self, painter: QPainter) -> None:
         box(painter, self.rect().toRectF(), theme.tokens().night, 8)
-        if (device := self._device) is None:
-            return
-        colors, groups = theme.channel_colors(device.board), range(len(device.board.rgb_groups))
-        slot = (self.width() - 12) / (len(self.average_ma) + 1.3 * len(groups))
-        radius, x = min(slot * 0.2, 12), 6.0
+        for lamp, slot in zip(self._lamps, self._slots(), strict=True):
+            if _reach(slot).intersects(self.damaged):
+                x, width, middle = slot.left(), slot.width(), slot.center().x()
+                radius = min(width * 0.2, 12 * lamp.size)
+                value = lamp.value if width > 50 else lamp.value.removesuffix(" mA")
+                glow.lamp(painter, QPointF(middle, 30), radius, lamp.hue, lamp.level)
+                painter.fillRect(QRectF(round(middle - 7), 54, 14, 2), lamp.ink)
+                words(painter, QRectF(x + 1, 58, width - 2, 14), lamp.name, theme.DARK.muted, 10)
+                words(painter, QRectF(x, 72, width, 14), value, theme.DARK.text, 10, bold=True)
 
-        def caption(width: float, name: str, value: str, ink: str) -> None:
-            words(painter, QRectF(x + 1, 58, width - 2, 14), name, theme.DARK.muted, 10)
-            words(painter, QRectF(x, 72, width, 14), value, theme.DARK.text, 10, bold=True)
-            box(painter, QRectF(x + width / 2 - 7, 54, 14, 2), ink, 1)
 
-        for group in groups:
-            hue, level = glow.group_light(device, self.average_ma, group)
-            glow.lamp(painter, QPointF(x + slot * 0.65, 30), radius * 1.4, hue, level)
-            shown = color.to_hex(color.mixed(device, self.average_ma, group))
-            caption(slot * 1.3, "Mixed", shown, hue.name())
-            x += slot * 1.3
-        for index, average_ma in enumerate(self.average_ma):
-            light = glow.channel_light(device, index, average_ma)
-            glow.lamp(painter, QPointF(x + slot / 2, 30), radius, *light)
-            value = ma(average_ma) if slot > 50 else ma(average_ma).removesuffix(" mA")
-            caption(slot, device.label(index) or device.board.channels[index], value, colors[index])
-            x += slot
+def _reach(slot: QRectF) -> QRectF:
+    """With the glow that spills into the next slots."""
+    return slot.adjusted(-slot.width() * 0.2, 0, slot.width() * 0.2, 0)

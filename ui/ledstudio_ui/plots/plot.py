@@ -6,17 +6,32 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtCore import QEvent, QObject, QRectF, Qt
 from PySide6.QtGui import QColor, QMouseEvent
-from PySide6.QtWidgets import QSizePolicy, QWidget
+from PySide6.QtWidgets import QGraphicsItem, QSizePolicy, QWidget
 
 from .. import theme
 from ..widgets import gesture
+from ..widgets.canvas import RIGHT
+from ..widgets.caption import Caption
 from ..widgets.layout import Item, column, icon_button, label, row
 from ..widgets.problems import guarded
 
 Span = tuple[float, float]
 Ticks = Sequence[tuple[float, str]]
+
+
+class Curve(pg.PlotCurveItem):  # type: ignore[misc]
+    """It claims the whole view. Working out its own bounds costs more than drawing it."""
+
+    bounds = QRectF()
+
+    def boundingRect(self) -> QRectF:
+        return self.bounds
+
+    def viewTransformChanged(self) -> None:
+        self.prepareGeometryChange()
+        self.bounds = self.viewRect() or QRectF()
 
 
 class Plot(QWidget):
@@ -26,12 +41,13 @@ class Plot(QWidget):
         self.title = title
         self.dragged: Callable[[float, float], object] | None = None
         self._settings: dict[str, object] = {}
-        self.view = pg.PlotWidget(background=None, enableMenu=False)
+        self.view = pg.PlotWidget(enableMenu=False)
+        self.set_ground(t.card)
         self.view.setAccessibleName(title)
         self.view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.view.setMinimumSize(150, 84)
         self.view.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        self.view.setStyleSheet("background: transparent")
+        self.view.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.item = self.view.getPlotItem()
         self.item.hideButtons()
         self.item.setMouseEnabled(False, False)
@@ -43,17 +59,20 @@ class Plot(QWidget):
             axis.setTextPen(t.muted)
             axis.setStyle(tickFont=theme.font(10), tickLength=3, maxTickLevel=0, maxTextLevel=0)
             axis.enableAutoSIPrefix(False)
+            axis.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
             self.set_label(side, text)
         self.item.getAxis("left").setWidth(44 if y_label else 34)
-        self.readout = label("", "small")
-        self.readout.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        self.readout.setMinimumWidth(1)
+        self.readout = Caption(f"{title} read-out", 11, RIGHT)
         self.note = ""
         save = icon_button("export", f"Save {title.lower()} as PNG, SVG or CSV", self._save)
         save.setFixedSize(22, 20)
         heading = row(label(title.upper(), "heading"), (self.readout, 1), *beside, save, gap=4)
         self.setLayout(column(heading, (self.view, 1), gap=0))
         self.view.viewport().installEventFilter(self)
+
+    def set_ground(self, color: str) -> None:
+        """The colour behind it. An opaque plot spares all that lies under it a repaint."""
+        self.view.setBackground(color)
 
     def table(self) -> list[Sequence[object]]:
         """What is plotted, under a row of headings."""
@@ -64,8 +83,8 @@ class Plot(QWidget):
         return ""
 
     def curve(self, color: str | QColor, width: float = 1.6, *, dashed: bool = False) -> Any:
-        curve = pg.PlotCurveItem(pen=pen(color, width, dashed=dashed), antialias=True)
-        self.item.addItem(curve)
+        curve = Curve(pen=pen(color, width, dashed=dashed), antialias=True)
+        self.item.addItem(curve, ignoreBounds=True)
         return curve
 
     def marker(self) -> Any:
@@ -94,15 +113,15 @@ class Plot(QWidget):
         """Shown in place of the read-out while the pointer is elsewhere."""
         if text != self.note:
             self.note = text
-            self.readout.setText(text)
+            self.readout.show_value(text)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         kind = event.type()
         if kind == QEvent.Type.Leave:
-            self.readout.setText(self.note)
+            self.readout.show_value(self.note)
         elif isinstance(event, QMouseEvent):
             at = self.item.vb.mapSceneToView(self.view.mapToScene(event.position().toPoint()))
-            self.readout.setText(self.reading(at.x(), at.y()) or self.note)
+            self.readout.show_value(self.reading(at.x(), at.y()) or self.note)
             dragged = self.dragged
             if dragged and kind == QEvent.Type.MouseButtonPress:
                 gesture.begin()
@@ -129,7 +148,9 @@ def pen(color: str | QColor, width: float = 1, *, dashed: bool = False) -> Any:
 
 
 def set_points(curve: Any, x: Any, y: Any, **options: object) -> None:
-    curve.setData(np.asarray(x, dtype=float), np.asarray(y, dtype=float), **options)
+    points = np.array((x, y), dtype=float)
+    if curve.xData is None or not np.array_equal(points, curve.getData()):
+        curve.setData(*points, **options)
 
 
 def ceiling(value: float) -> float:

@@ -5,13 +5,13 @@ import io
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QIODevice, QRectF
-from PySide6.QtGui import QColor, QImage, QPainter
+from PySide6.QtGui import QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
+from PySide6.QtWidgets import QGraphicsItem
 
 from ledstudio.storage import write_atomically
 from ledstudio_drivers import InputError
 
-from .. import theme
 from ..dialogs.files import ask_save_path
 from .plot import Plot
 
@@ -32,8 +32,14 @@ def save(plot: Plot, path: Path) -> None:
 
 
 def _paint(plot: Plot, painter: QPainter, target: QRectF) -> None:
-    painter.fillRect(target, QColor(theme.tokens().surface))
+    painter.fillRect(target, plot.view.backgroundBrush())
+    # A cached item would come out as a picture of the screen.
+    modes = {item: item.cacheMode() for item in plot.view.scene().items()}
+    for item in modes:
+        item.setCacheMode(QGraphicsItem.CacheMode.NoCache)
     plot.view.scene().render(painter, target, plot.view.viewport().rect().toRectF())
+    for item, mode in modes.items():
+        item.setCacheMode(mode)
 
 
 def _png(plot: Plot) -> bytes:

@@ -22,6 +22,8 @@ class Scope(View):
         super().__init__(hub)
         self.lamps, self.bars = Lamps(), CurrentBars()
         self.history = StaircasePlot("Current over time")
+        for plot in (self.bars, self.history):
+            plot.set_ground(theme.tokens().surface)
         self._shown: object = None
         self._traced: object = None
         self.setLayout(

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QRectF, QSize, Qt
+from PySide6.QtCore import QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QIcon, QKeyEvent, QPainter
 from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
@@ -51,6 +51,8 @@ class Product(Canvas):
 
 
 class Presentation(View):
+    left = Signal()
+
     def __init__(self, hub: Hub, parent: QWidget) -> None:
         super().__init__(hub)
         self.setParent(parent, Qt.WindowType.Window)
@@ -208,3 +210,4 @@ class Presentation(View):
     def closeEvent(self, event: QCloseEvent) -> None:
         with self.hub.acting() as session:
             session.stop(session.project)
+        self.left.emit()

@@ -1,21 +1,23 @@
 """All that lies between the tool bar and the status bar."""
 
-from PySide6.QtCore import Qt
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QPaintEvent
 from PySide6.QtWidgets import QSplitter, QStackedLayout, QWidget
 
 from .. import theme
 from ..dock.dock import Dock
 from ..hub import Hub, View
 from ..pages.device_page import DevicePage
-from ..plots.scope import Scope
 from ..widgets.layout import button, column, holder, label, row
 from .sidebar import Devices, Scenes
 
+if TYPE_CHECKING:
+    from ..plots.scope import Scope
+
 KEPT_PAGES = 8
-
-
-def _pane(content: QWidget) -> QWidget:
-    return holder(column(content), "pane")
 
 
 def _splitter(way: Qt.Orientation, *parts: tuple[QWidget, int, int]) -> QSplitter:
@@ -31,12 +33,7 @@ def _splitter(way: Qt.Orientation, *parts: tuple[QWidget, int, int]) -> QSplitte
 class Body(View):
     def __init__(self, hub: Hub) -> None:
         super().__init__(hub)
-        self.devices, self.scenes, self.scope, self.dock = (
-            Devices(hub),
-            Scenes(hub),
-            Scope(hub),
-            Dock(hub),
-        )
+        self.devices, self.scenes, self.dock = Devices(hub), Scenes(hub), Dock(hub)
         self._pages: dict[str, DevicePage] = {}
         self.page: DevicePage | None = None
         self._stack = QStackedLayout()
@@ -49,16 +46,31 @@ class Body(View):
         )
         self._empty = holder(column(None, *(row(None, line, None) for line in lines), None, gap=12))
         self._stack.addWidget(self._empty)
-        self._scope_pane = _pane(self.scope)
+        self._scope_slot = column()
+        self._scope_pane = holder(self._scope_slot, "pane")
         side = holder(column((self.devices, 1), (self.scenes, 1), margin=6), "pane")
         across, down = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
         top = _splitter(across, (holder(self._stack, "pane"), 625, 1), (self._scope_pane, 440, 1))
-        work = _splitter(down, (top, 450, 3), (_pane(self.dock), 180, 1))
+        work = _splitter(down, (top, 450, 3), (holder(column(self.dock), "pane"), 180, 1))
         whole = _splitter(across, (side, 188, 0), (work, 1072, 1))
         self.splitters = (whole, work, top)
         layout = column(whole)
         layout.setContentsMargins(theme.GAP, 0, theme.GAP, 0)
         self.setLayout(layout)
+
+    @cached_property
+    def scope(self) -> "Scope":
+        """Importing pyqtgraph takes longer than all else, so the window shows before it."""
+        from ..plots.scope import Scope
+
+        scope = Scope(self.hub)
+        self._scope_slot.addWidget(scope)
+        scope.show()
+        return scope
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if not self._scope_slot.count():
+            QTimer.singleShot(0, self, lambda: self.scope)
 
     def inputs(self) -> object:
         selected = self.hub.selected

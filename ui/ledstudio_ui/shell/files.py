@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from ledstudio.examples import example_paths
 from ledstudio.formats import FORMATS, AmbiguousDevices, Document, UnknownWires, load
+from ledstudio.memory import uncollected
 from ledstudio.project import Project
 from ledstudio.session.project_file import ChangedOnDiskError
 from ledstudio_drivers import Device, InputError, Simulation
@@ -23,6 +24,7 @@ from .preferences import Preferences
 Loaded = tuple[Document, Simulation | None]
 
 
+@uncollected()
 def read(
     path: Path, devices: Sequence[Device], wires: dict[str, str], report: Callable[[float], None]
 ) -> Loaded:

@@ -8,8 +8,9 @@ from ledstudio.project.model import VIRTUAL
 
 from .. import theme
 from ..hub import Hub, View
+from ..widgets.caption import Caption
 from ..widgets.controls import Segments
-from ..widgets.layout import label, named, row, styled
+from ..widgets.layout import named, row, styled
 from .commands import Commands
 
 
@@ -27,7 +28,7 @@ class ToolBar(View):
         )
         self.apply = self._button(commands.apply, "", "Apply", "primary")
         self.play = self._button(commands.play, "play")
-        self.clock = label("", "muted")
+        self.clock = Caption("Playhead")
         self.clock.setFixedWidth(70)
         self.all_off = self._button(commands.all_off, "power", "All off", "danger", t.error)
         self.all_off.setToolTip("Everything dark, at once (Esc or F12)")
@@ -77,7 +78,7 @@ class ToolBar(View):
 
     def refresh(self) -> None:
         super().refresh()
-        self.clock.setText(f"{self.hub.session.position_us / 1e6:.2f} s")
+        self.clock.show_value(f"{self.hub.session.position_us / 1e6:.2f} s")
 
     def inputs(self) -> object:
         self._commands.follow()

@@ -11,7 +11,9 @@ from ledstudio_resources import resource
 
 from .. import theme
 from ..hub import Hub
-from ..widgets.layout import column, holder, label, styled
+from ..widgets.canvas import RIGHT
+from ..widgets.caption import Caption
+from ..widgets.layout import column, holder, plain_tip, row
 from . import crash
 from .body import Body
 from .commands import Commands
@@ -34,12 +36,11 @@ class MainWindow(QMainWindow):
         self.files = Files(self, self.hub, self.preferences, self.tell)
         self.commands = Commands(self)
         self._closed = False
-        self.estimate, self.message = label("", "muted"), label("", "muted")
-        self.estimate.setContentsMargins(theme.GAP, 0, theme.GAP, 0)
-        self.message.setMinimumWidth(1)
+        self.estimate, self.message = Caption("Estimates"), Caption("Message", align=RIGHT)
+        status = row((self.estimate, 4), (self.message, 5))
+        status.setContentsMargins(theme.GAP, 0, theme.GAP, 0)
         self.statusBar().setSizeGripEnabled(False)
-        self.statusBar().addWidget(self.estimate)
-        self.statusBar().addWidget(self.message, 1)
+        self.statusBar().addWidget(holder(status), 1)
         self._build(self.preferences.layout)
         self.hub.frame.connect(self._follow)
         self.hub.failed.connect(self.report_bug)
@@ -70,18 +71,21 @@ class MainWindow(QMainWindow):
         session, member = self.hub.session, self.hub.selected
         if (title := f"{session.project.name}[*] — LED Studio") != self.windowTitle():
             self.setWindowTitle(title)
-        self.setWindowModified(session.dirty)
+        if session.dirty != self.isWindowModified():
+            self.setWindowModified(session.dirty)
         if member is None:
-            self.estimate.clear()
+            self.estimate.show_value("")
             return
         figures = summary(self.hub.stage.prediction(member.name))
-        self.estimate.setText(f"Estimated at {member.device.board.vin_v:g} V: {figures}")
+        self.estimate.show_value(f"Estimated at {member.device.board.vin_v:g} V: {figures}")
 
     def tell(self, message: str) -> None:
-        styled(self.message, "muted").setText(message)
+        self.message.show_value(message)
+        self.message.setToolTip(plain_tip(message))
 
     def show_problem(self, message: str) -> None:
-        styled(self.message, "error").setText(message)
+        self.tell(message)
+        self.message.show_value(message, "error")
 
     def report_bug(self, error: BaseException) -> None:
         crash.log(error)
@@ -103,6 +107,8 @@ class MainWindow(QMainWindow):
         self.presentation = Presentation(self.hub, self)
         self.presentation.addAction(self.commands.all_off)
         self.presentation.showFullScreen()
+        self.body.hide()  # hidden views do no work
+        self.presentation.left.connect(self.body.show)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))

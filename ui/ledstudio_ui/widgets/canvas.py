@@ -1,7 +1,19 @@
 """A base for widgets that paint themselves and are dragged on."""
 
+from functools import lru_cache
+
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QHideEvent, QMouseEvent, QPainter, QPaintEvent, QPen
+from PySide6.QtGui import (
+    QColor,
+    QFont,
+    QFontMetrics,
+    QHideEvent,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QPen,
+    QStaticText,
+)
 from PySide6.QtWidgets import QWidget
 
 from .. import theme
@@ -25,6 +37,8 @@ class Canvas(QWidget):
         self.setAccessibleName(name)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus if focusable else Qt.FocusPolicy.NoFocus)
         self.dragging = False
+        self.damaged = QRectF()
+        """What is being repainted. `paint` may skip the rest."""
 
     def paint(self, painter: QPainter) -> None:
         raise NotImplementedError
@@ -41,6 +55,7 @@ class Canvas(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            self.damaged = event.rect().toRectF()
             self.paint(painter)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -94,10 +109,22 @@ def words(
     *,
     bold: bool = False,
 ) -> None:
-    painter.setFont(theme.font(pixels, bold=bold))
-    painter.setPen(QColor(ink))
-    shown = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, int(rect.width()))
-    painter.drawText(rect, align, shown)
+    font, line, width, height = _laid_out(text, pixels, bold, int(rect.width()))
+    spare = rect.width() - width
+    x = rect.left() + (0 if align == LEFT else spare if align == RIGHT else spare / 2)
+    painter.setFont(font)
+    painter.setPen(ink)
+    painter.drawStaticText(round(x), round(rect.top() + (rect.height() - height) / 2), line)
+
+
+@lru_cache(maxsize=1024)
+def _laid_out(text: str, pixels: int, bold: bool, room: int) -> tuple[QFont, QStaticText, int, int]:
+    font = theme.font(pixels, bold=bold)
+    metrics = QFontMetrics(font)
+    shown = metrics.elidedText(text, Qt.TextElideMode.ElideRight, room)
+    line = QStaticText(shown)
+    line.setTextFormat(Qt.TextFormat.PlainText)
+    return font, line, metrics.horizontalAdvance(shown), metrics.height()
 
 
 def clamped(value: float, low: float = 0.0, high: float = 1.0) -> float:

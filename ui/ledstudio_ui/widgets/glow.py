@@ -1,12 +1,15 @@
 """Painting light."""
 
+import math
 from collections.abc import Sequence
+from functools import lru_cache
 
-from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QColor, QPainter, QRadialGradient
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QImage, QPainter, QRadialGradient
 
 from ledstudio import color
 from ledstudio_drivers import Device
+from ledstudio_drivers.led import Die
 
 from .. import theme
 from .canvas import clamped, dot
@@ -28,15 +31,19 @@ def seen(share: float) -> float:
     return float(clamped(share) ** 0.42)
 
 
+@lru_cache(maxsize=64)
+def _die_hue(die: Die) -> QColor:
+    hue = screen_color(color.die_color(die))
+    # The eye takes any white LED for nearly white.
+    return blend(hue, QColor("white"), 0.65) if hue.saturationF() < 0.3 else hue
+
+
 def channel_light(device: Device, index: int, average_ma: float) -> tuple[QColor, float]:
-    hue = screen_color(color.die_color(device.board.die(index)))
-    if hue.saturationF() < 0.3:  # the eye takes any white LED for nearly white
-        hue = blend(hue, QColor("white"), 0.65)
+    hue = _die_hue(device.board.die(index))
     return hue, seen(average_ma / min(device.chip.limit_ma(index), _full_ma(device)))
 
 
-def group_light(device: Device, average_ma: Sequence[float], group: int) -> tuple[QColor, float]:
-    mixed = color.mixed(device, average_ma, group)
+def mixed_light(mixed: color.Rgb) -> tuple[QColor, float]:
     return screen_color(mixed), seen(max(mixed))
 
 
@@ -58,12 +65,25 @@ def blend(dark: QColor, light: QColor, share: float) -> QColor:
 def halo(painter: QPainter, at: QPointF, radius: float, hue: QColor, strength: float) -> None:
     if strength <= 0:
         return
-    gradient = QRadialGradient(at, radius)
-    for stop, alpha in ((0.0, 0.85), (0.25, 0.45), (0.55, 0.13), (0.8, 0.03), (1.0, 0.0)):
-        gradient.setColorAt(stop, theme.faded(hue, alpha * strength))
-    painter.setPen(Qt.PenStyle.NoPen)
-    painter.setBrush(gradient)
-    painter.drawEllipse(at, radius, radius)
+    opacity = painter.opacity()
+    painter.setOpacity(opacity * min(strength, 1))
+    area = QRectF(at.x() - radius, at.y() - radius, 2 * radius, 2 * radius)
+    side = math.ceil(2 * radius * painter.deviceTransform().m11() / 8) * 8
+    painter.drawImage(area, _halo_image(hue.rgb() & 0xF0F0F0 | 0x0F0F0F, min(side, 256)))
+    painter.setOpacity(opacity)
+
+
+@lru_cache(maxsize=64)
+def _halo_image(rgb: int, side: int) -> QImage:
+    """Copying a picture of a gradient is many times quicker than painting it."""
+    image = QImage(side, side, QImage.Format.Format_ARGB32_Premultiplied)
+    image.fill(Qt.GlobalColor.transparent)
+    gradient = QRadialGradient(side / 2, side / 2, side / 2)
+    for stop, alpha in ((0.0, 0.95), (0.25, 0.5), (0.55, 0.16), (0.8, 0.04), (1.0, 0.0)):
+        gradient.setColorAt(stop, theme.faded(QColor(rgb), alpha))
+    with QPainter(image) as painter:
+        painter.fillRect(image.rect(), gradient)
+    return image
 
 
 def lamp(painter: QPainter, at: QPointF, radius: float, hue: QColor, level: float) -> None:
@@ -81,7 +101,7 @@ def device_lights(device: Device, average_ma: Sequence[float]) -> list[tuple[QCo
         if group is None:
             lights.append(channel_light(device, index, current_ma))
         elif index == min(groups[group]):
-            lights.append(group_light(device, average_ma, group))
+            lights.append(mixed_light(color.mixed(device, average_ma, group)))
     return lights
 
 

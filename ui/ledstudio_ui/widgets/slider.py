@@ -12,6 +12,7 @@ from ledstudio_drivers.units import ma
 
 from .. import theme
 from .canvas import ARROWS, Canvas, box, clamped, dot
+from .caption import Caption
 from .controls import Field
 from .layout import label, row
 from .problems import guarded
@@ -98,7 +99,7 @@ class LevelSlider(QWidget):
         self.field.setAlignment(Qt.AlignmentFlag.AlignRight)
         self.caption = label(name if caption is None else caption, "muted")
         self.caption.setFixedWidth(caption_width)
-        self._code = label("", "small")
+        self._code = Caption(f"{name} code", 11)
         self._code.setFixedWidth(24)
         self.setToolTip(tip)
         self.setLayout(row(self.caption, (self.slider, 1), self.field, self._code, gap=5))
@@ -112,7 +113,7 @@ class LevelSlider(QWidget):
         position = nearest(levels, value)
         self.slider.show_value(position)
         self.field.show_value(self._text(levels[position] if self._snaps else value))
-        self._code.setText(f"{self._codes[position]:02X}h")
+        self._code.show_value(f"{self._codes[position]:02X}h")
 
     def _typed(self, text: str) -> None:
         low, high = self._levels[0], self._levels[-1]
