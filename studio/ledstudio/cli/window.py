@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from .launcher import launch
 from .options import Devices, declared
 
 
@@ -15,8 +16,4 @@ def open_window(
 
     Example: ledstudio five-chips.toml
     """
-    from importlib.metadata import entry_points
-
-    # An entry point, since nothing below the window may import it.
-    (launcher,) = entry_points(group="ledstudio.window", name="qt")
-    raise typer.Exit(launcher.load()(file, declared(device)))
+    raise typer.Exit(launch(file, declared(device)))
