@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def uncollected() -> Iterator[None]:
-    """A long script is a million objects with no cycle, which the collector would keep scanning."""
+    """For work that makes many objects and no garbage, which the collector would keep scanning."""
     was_on = gc.isenabled()
     gc.disable()
     try:

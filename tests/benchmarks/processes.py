@@ -10,7 +10,15 @@ from pathlib import Path
 from .samples import saleae
 
 RUNS = 7
-ON_FIRST_PAINT = """
+PEAK = """
+def print_peak():  # wait4's figure would include the parent's memory
+    print(open("/proc/self/status").read().split("VmHWM:")[1].split()[0], flush=True)
+"""
+COMMAND = PEAK + "from ledstudio.cli import main; main(); print_peak()"
+NUMPY = PEAK + "import numpy; print_peak()"
+ON_FIRST_PAINT = (
+    PEAK
+    + """
 import os
 from PySide6.QtCore import QEvent, QObject, QTimer
 from PySide6.QtWidgets import QApplication
@@ -29,7 +37,7 @@ def painted():
         QApplication.processEvents()
         QApplication.processEvents()
     print(flush=True)
-    QTimer.singleShot(1500, lambda: os._exit(0))
+    QTimer.singleShot(1500, lambda: (print_peak(), os._exit(0)))
 
 def run(app):
     (window,) = (w for w in app.topLevelWindows() if w.isVisible())
@@ -38,22 +46,27 @@ def run(app):
 
 loop, QApplication.exec = QApplication.exec, run
 """
+)
 BARE = (
     ON_FIRST_PAINT
     + "from tests.benchmarks.bare import *; app = QApplication([]); w = BareWindow(); app.exec()"
 )
 STUDIO = ON_FIRST_PAINT + "from ledstudio.cli import main; main([])"
-LEDSTUDIO = str(Path(sys.executable).with_name("ledstudio"))
+
+
+def _python(code, *arguments):
+    return sys.executable, "-c", code, *arguments
 
 
 def _run(*command, until_a_line=False):
     """Seconds, to the end or to the first line of output, and the peak memory in MB."""
     started = time.perf_counter()
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
-        process.stdout.readline() if until_a_line else process.stdout.read()
-        seconds = time.perf_counter() - started
-        _, _, usage = os.wait4(process.pid, 0)
-    return (seconds if until_a_line else time.perf_counter() - started), usage.ru_maxrss / 1024
+        output = process.stdout.readline()
+        line_s = time.perf_counter() - started
+        output += process.stdout.read()
+    seconds = line_s if until_a_line else time.perf_counter() - started
+    return seconds, int(output.split()[-1]) / 1024
 
 
 def _in_turn(*commands, runs=RUNS, **options):
@@ -71,7 +84,7 @@ def _ratio(name, ours, base, unit, most, of):
 
 
 def start():
-    studio, bare = ((sys.executable, "-c", code) for code in (STUDIO, BARE))
+    studio, bare = _python(STUDIO), _python(BARE)
     ours, whole, bare = _in_turn(studio, ("env", "PLOTS=1", *studio), bare, until_a_line=True)
     yield _ratio("Start to first window", ours[0], bare[0], "s", 1.5, "bare window")
     yield _ratio("Start until its plots are drawn too", whole[0], bare[0], "s", 1.5, "bare window")
@@ -85,13 +98,13 @@ def _file(name, text):
 
 def predict():
     path = _file("small.leds", "device rgb ncp5623b\nrgb write 3d\nrgb write 5f\n")
-    ours, numpy = _in_turn((LEDSTUDIO, "predict", path), (sys.executable, "-c", "import numpy"))
+    ours, numpy = _in_turn(_python(COMMAND, "predict", path), _python(NUMPY))
     yield _ratio("`predict`, small script", ours[0], numpy[0], "s", 3, "`import numpy`")
 
 
 def scaling():
     paths = [_file(f"{count}.csv", saleae(count)) for count in (2, 10_000, 100_000)]
-    empty, small, large = _in_turn(*((LEDSTUDIO, "predict", path) for path in paths), runs=3)
+    empty, small, large = _in_turn(*(_python(COMMAND, "predict", path) for path in paths), runs=3)
     for index, (what, unit) in enumerate((("Time", "s"), ("Memory", "MB"))):
         name = f"{what} beyond start-up, `predict` of 100,000 operations"
         yield _ratio(

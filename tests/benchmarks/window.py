@@ -1,5 +1,6 @@
 """Figures of the real window, in this process."""
 
+import gc
 import os
 import threading
 import time
@@ -38,7 +39,8 @@ def studio():
     window = MainWindow()
     window.files.show(load(example_paths()[0]))
     window.show()
-    run_for(1)
+    gc.freeze()  # as a real start does
+    run_for(1.5)
     yield window
     window.shut_down()
     window.close()

@@ -1,6 +1,7 @@
 """Starts the window, or says what it lacks. Qt is imported only once that can be explained."""
 
 import ctypes
+import gc
 import os
 import re
 import signal
@@ -13,6 +14,7 @@ from typing import TYPE_CHECKING
 
 from ledstudio.examples import example_paths
 from ledstudio.formats import AmbiguousDevices, Document, UnknownWires, load
+from ledstudio.memory import uncollected
 from ledstudio_drivers import Device, InputError
 
 if TYPE_CHECKING:
@@ -32,10 +34,12 @@ def run(file: Path | None, devices: Sequence[Device] = ()) -> int:
     if file:  # a bad file is refused as on the command line, and a question waits for the window
         with suppress(AmbiguousDevices, UnknownWires):
             loaded = load(file, devices)
-    app = application()
-    from .shell.window import MainWindow
+    with uncollected():
+        app = application()
+        from .shell.window import MainWindow
 
-    window = MainWindow()
+        window = MainWindow()
+        gc.freeze()  # all this lives to the end, so the collector need never scan it
     sys.excepthook = lambda _, error, __: window.report_bug(error)
     alarm = _stop_on_signals(app, window)
     try:

@@ -10,7 +10,7 @@ from .options import Devices, declared
 
 
 def open_window(
-    file: Annotated[Path | None, typer.Argument(metavar="[FILE]")] = None, device: Devices = None
+    file: Annotated[Path | None, typer.Argument(metavar="FILE")] = None, device: Devices = None
 ) -> None:
     """Open the window. The word `open` may be left out.
 

@@ -7,6 +7,8 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QPaintEvent
 from PySide6.QtWidgets import QSplitter, QStackedLayout, QWidget
 
+from ledstudio.memory import uncollected
+
 from .. import theme
 from ..dock.dock import Dock
 from ..hub import Hub, View
@@ -59,6 +61,7 @@ class Body(View):
         self.setLayout(layout)
 
     @cached_property
+    @uncollected()
     def scope(self) -> "Scope":
         """Importing pyqtgraph takes longer than all else, so the window shows before it."""
         from ..plots.scope import Scope
@@ -66,6 +69,7 @@ class Body(View):
         scope = Scope(self.hub)
         self._scope_slot.addWidget(scope)
         scope.show()
+        self.hub.touch()  # which puts off slower work until the plots are drawn
         return scope
 
     def paintEvent(self, event: QPaintEvent) -> None:

@@ -1,0 +1,48 @@
+"""Regenerates docs/images from the real window. docs/architecture.md has the command."""
+
+import os
+import tempfile
+from pathlib import Path
+
+from ledstudio.examples import example_paths
+from ledstudio_ui.launch import application
+from ledstudio_ui.shell.window import MainWindow
+from tests.benchmarks.window import run_for
+from tests.ui.user import User
+
+IMAGES = Path(__file__).parents[1] / "docs" / "images"
+
+
+def shoot(widget, name):
+    run_for(0.5)
+    IMAGES.mkdir(exist_ok=True)
+    assert widget.grab().save(str(IMAGES / f"{name}.png"))
+
+
+def main():
+    application()
+    window = MainWindow()
+    window.show()
+    user = User(window)
+    user.open(example_paths()[0])
+    for member in user.hub.project.members:
+        user.tab("Tune", member.name)
+        shoot(window, member.device.chip.name)
+
+    window.present()
+    window.presentation.resize(1280, 720)
+    shoot(window.presentation, "present")
+    window.presentation.close()
+
+    window.commands.light.trigger()
+    user.tab("Tune", "Status")
+    with user.hub.acting() as session:
+        session.scrub(3_600_000)
+    shoot(window, "timeline")
+    window.shut_down()
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as home:
+        os.environ["LEDSTUDIO_HOME"] = home
+        main()
