@@ -37,7 +37,7 @@ def main():
     window.commands.light.trigger()
     user.tab("Tune", "Status")
     with user.hub.acting() as session:
-        session.scrub(3_600_000)
+        session.seek(3_600_000)
     shoot(window, "timeline")
     window.shut_down()
 

@@ -17,6 +17,7 @@ from ledstudio.examples import example_paths
 app, example = QApplication([]), example_paths()[0]
 window = MainWindow()
 assert window.files.open(example) and not window.windowIcon().pixmap(16).isNull()
+assert window.fontInfo().family().startswith("Inter")
 window.shut_down()
 assert ledstudio.cli.main(["export", str(example), "--format", "c", "-o", "a.c"]) == 0
 print(ledstudio.__file__, example, sep="\\n")

@@ -1,5 +1,7 @@
 """Around the panels: devices, history, All off, the dock, export and the look of it all."""
 
+from itertools import product
+
 import pytest
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QGuiApplication
@@ -8,6 +10,7 @@ from PySide6.QtWidgets import QAbstractButton, QComboBox, QLineEdit, QScrollArea
 from ledstudio.formats.script import read_script
 from ledstudio_drivers import Simulation
 from ledstudio_drivers.transports import virtual
+from ledstudio_ui.plots.plot import Curve, Plot
 from ledstudio_ui.widgets.canvas import Canvas
 
 
@@ -152,6 +155,26 @@ def test_every_tab_fits_and_every_control_has_a_name(example, theme):
             and not inner
         ):
             assert widget.accessibleName(), widget
+
+
+def test_every_curve_reaches_the_screen(example):
+    looked_at = set()
+    for name, title in product(names(example), ("Tune", "Fade", "Power")):
+        example.tab(title, name)
+        for plot in filter(Plot.isVisible, example.window.findChildren(Plot)):
+            curves = [c for c in plot.item.curves if isinstance(c, Curve) and c.isVisible()]
+            for curve in curves:
+                curve.hide()
+            blank = plot.view.grab().toImage()
+            for curve in curves:
+                curve.show()
+                drawn = plot.view.grab().toImage() != blank
+                assert drawn or not len(curve.xData), (name, plot.title)
+                curve.hide()
+                looked_at.add(plot.title)
+            for curve in curves:
+                curve.show()
+    assert {"Allowed duty", "Sweep", "Current over time"} < looked_at
 
 
 def test_an_idle_window_runs_no_timer(example, qtbot):

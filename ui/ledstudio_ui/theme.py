@@ -1,6 +1,7 @@
 """One set of tokens, which feeds the palette, the style sheet, the plots and all painting."""
 
 from dataclasses import asdict, dataclass
+from functools import cache
 from string import Template
 
 from PySide6.QtCore import QByteArray, Qt
@@ -72,6 +73,7 @@ def apply(name: str) -> None:
     app = QApplication.instance()
     assert isinstance(app, QApplication)
     if app.styleSheet() != (sheet := _sheet(_current)):
+        _load_typeface()
         app.setStyle("Fusion")
         app.setPalette(_palette(_current))
         base = font()
@@ -79,6 +81,13 @@ def apply(name: str) -> None:
         base.setFeature(QFont.Tag("calt"), 0)  # or 0x38 is drawn as a product
         app.setFont(base)
         app.setStyleSheet(sheet)
+
+
+@cache
+def _load_typeface() -> None:
+    """Our own, so that the layout fits alike on every system."""
+    for path in sorted(resource("fonts").glob("*.otf")):
+        QFontDatabase.addApplicationFont(str(path))
 
 
 def dress(window: QWidget, own: Tokens, more: str) -> None:

@@ -73,7 +73,9 @@ def fade(
     end: Annotated[str, typer.Option("--to", metavar="B", help="Likewise.")],
     time: Annotated[str, typer.Option("--time", metavar="T", help="How long it takes.")],
     device: OneDevice = None,
-    curve: Annotated[str, typer.Option(help="perceived, linear or eased.")] = "perceived",
+    curve: Annotated[
+        str, typer.Option(metavar="NAME", help="perceived, linear or eased.")
+    ] = "perceived",
     on_chip: Annotated[bool, typer.Option("--on-chip", help="Use the chip's own fade.")] = False,
 ) -> None:
     """Print a script that fades from one color or current to another.

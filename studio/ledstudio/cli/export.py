@@ -19,7 +19,9 @@ _FORMATS = "script, project, c, arduino, python, shell, buspirate, aardvark, zep
 
 def export(
     file: File,
-    format: Annotated[str, typer.Option("--format", "-f", help=f"One of {_FORMATS} or html.")],
+    format: Annotated[
+        str, typer.Option("--format", "-f", metavar="F", help=f"One of {_FORMATS} or html.")
+    ],
     output: Annotated[
         Path | None,
         typer.Option("--output", "-o", metavar="OUT", help="By default, standard output."),
@@ -34,7 +36,9 @@ def export(
     planned: Annotated[
         bool, typer.Option("--planned", help="The present state, then each planned action.")
     ] = False,
-    prefix: Annotated[str, typer.Option(help="Opens the function names in C.")] = "ledstudio",
+    prefix: Annotated[
+        str, typer.Option(metavar="NAME", help="Opens the function names in C.")
+    ] = "ledstudio",
     device: Devices = None,
     wire: Wires = None,
 ) -> None:

@@ -31,7 +31,8 @@ class Curve(pg.PlotCurveItem):  # type: ignore[misc]
 
     def viewTransformChanged(self) -> None:
         self.prepareGeometryChange()
-        self.bounds = self.viewRect() or QRectF()
+        box = self.getViewBox()  # the item's own viewRect() is cached, and may be stale
+        self.bounds = box.viewRect() if box else QRectF()
 
 
 class Plot(QWidget):
