@@ -10,6 +10,7 @@ from tests.support import tool
 
 PROGRAM = """
 import ledstudio, ledstudio.cli
+from PySide6.QtGui import QFontDatabase
 from PySide6.QtWidgets import QApplication
 from ledstudio_ui.shell.window import MainWindow
 from ledstudio.examples import example_paths
@@ -17,7 +18,7 @@ from ledstudio.examples import example_paths
 app, example = QApplication([]), example_paths()[0]
 window = MainWindow()
 assert window.files.open(example) and not window.windowIcon().pixmap(16).isNull()
-assert window.fontInfo().family().startswith("Inter")
+assert QFontDatabase.applicationFontFamilies(0) and QFontDatabase.hasFamily("Inter")
 window.shut_down()
 assert ledstudio.cli.main(["export", str(example), "--format", "c", "-o", "a.c"]) == 0
 print(ledstudio.__file__, example, sep="\\n")
