@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QObject, QRectF, Qt
-from PySide6.QtGui import QColor, QMouseEvent
+from PySide6.QtGui import QColor, QGuiApplication, QMouseEvent
 from PySide6.QtWidgets import QGraphicsItem, QSizePolicy, QWidget
 
 from .. import theme
@@ -145,6 +145,8 @@ class Plot(QWidget):
 
 
 def pen(color: str | QColor, width: float = 1, *, dashed: bool = False) -> Any:
+    """`width` is in logical pixels, and 0 is the screen's thinnest line, which is the fastest."""
+    width *= QGuiApplication.primaryScreen().devicePixelRatio()
     return pg.mkPen(color, width=width, dash=[3, 2.5] if dashed else None)
 
 

@@ -32,7 +32,7 @@ class StaircasePlot(Plot):
         self._whole: Span = (0.0, 1.0)
         self._span = self._whole
         self._solid_until_ms = 0.0
-        self._width = 0.0
+        self._width: float | None = None
         self.playhead = pg.InfiniteLine(pen=pen(theme.tokens().text, 1))
         self.playhead.setZValue(5)
         self.playhead.hide()
@@ -42,7 +42,7 @@ class StaircasePlot(Plot):
         self._names, self._unit = names, unit
         self.set_label("left", unit)
         if colors != self._colors:
-            self._colors, self._width = colors, 0.0
+            self._colors, self._width = colors, None
             for curve in (*self.solid, *self.dashed):
                 self.item.removeItem(curve)
             self.solid = [self.curve(color) for color in colors]
@@ -70,7 +70,7 @@ class StaircasePlot(Plot):
         until_ms = max(min(end_ms, self._solid_until_ms), start_ms)
         stairs = [self._trace.staircase(i, start_ms, until_ms) for i in range(len(self.solid))]
         few = sum(stair.shape[1] for stair in stairs) <= WIDE_PEN_CORNERS
-        if (width := 2.0 if few else 1.0) != self._width:
+        if (width := 2.0 if few else 0.0) != self._width:
             self._width, mode = width, QGraphicsItem.CacheMode
             for curve, color in zip(self.solid, self._colors, strict=True):
                 curve.setPen(pen(color, width))
