@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache, partial
 from typing import Any
 
@@ -52,6 +52,10 @@ class Device:
     @cached_property
     def planner(self) -> Planner[Any, Any, Any]:
         return self.chip.planner(self.board)
+
+    def mended(self) -> "Device":
+        """With no LED open or shorted."""
+        return replace(self, board=replace(self.board, open=(), short=()))
 
     def twin(self) -> Twin:
         return Twin(self)

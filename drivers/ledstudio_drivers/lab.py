@@ -9,6 +9,7 @@ from .clock import now_us
 from .device import Device
 from .errors import HardwareError, InputError, unknown
 from .outputs import Output
+from .simulation import hazards_of
 from .transports.link import Link, close_transport, open_transport
 
 
@@ -29,9 +30,9 @@ class Connection:
         ops = device.planner.plan(link.twin.state_at(now_us()) if self._known else None, wanted)
         if reason := link.refusal(ops):
             raise InputError(reason)
-        for finding in device.predict(device.state_of(wanted)).findings:
-            if finding.beyond_rating and self._guards_ratings:
-                raise InputError(f"{finding.message} To send it anyway, connect with force=True.")
+        if self._guards_ratings and (hazards := hazards_of(device, wanted)):
+            reasons = " ".join(finding.message for finding in hazards)
+            raise InputError(f"{reasons} To send it anyway, connect with force=True.")
         self._known = False  # until the last frame is through
         link.play(ops)
         self._settings, self._known = wanted, True

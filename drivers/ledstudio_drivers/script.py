@@ -47,6 +47,12 @@ class Script:
         findings = tuple(f for f in self.findings if f.device in ("", device.name))
         return replace(self, devices=(device,), steps=steps, findings=findings)
 
+    def on(self, devices: Iterable[Device]) -> "Script":
+        """The same operations, for devices of the same names on other boards."""
+        named = {device.name: device for device in devices}
+        steps = tuple(step._replace(device=named[step.device.name]) for step in self.steps)
+        return replace(self, devices=tuple(named[d.name] for d in self.devices), steps=steps)
+
     def with_waits(self) -> Iterator[Step | Wait]:
         now_us = 0
         for step in self.steps:

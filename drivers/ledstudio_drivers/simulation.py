@@ -10,8 +10,8 @@ from .device import Device
 from .findings import Finding, note, warning
 from .operations import Write
 from .outputs import Prediction
-from .script import Script
-from .stress import rating_findings
+from .script import Script, together
+from .stress import rating_findings, stresses
 
 MAX_FINDINGS_PER_CODE = 100
 
@@ -54,8 +54,23 @@ class Simulation:
             declared_at = self.script.declared_at.get(name)
             found += (f.about(name, declared_at) for f in address_findings(twin.device))
             found += twin.findings
-            found += rating_findings(twin, declared_at)
+            found += rating_findings(twin, twin.stresses, declared_at)
         return tuple(_capped(sorted(found, key=lambda finding: finding.line or 0)))
+
+    @cached_property
+    def hazards(self) -> tuple[Finding, ...]:
+        """What real hardware gets only once the user confirms it. Every state is judged.
+
+        A fault that the user only pretends must excuse nothing, so mended boards are judged too.
+        """
+        found = [finding for twin in self.twins.values() for finding in twin.findings]
+        for name, twin in self.twins.items():
+            found += rating_findings(twin, stresses(twin), self.script.declared_at.get(name))
+        if (mended := tuple(d.mended() for d in self.script.devices)) != self.script.devices:
+            found += Simulation(self.script.on(mended)).hazards
+        worst = {(f.device, f.code): f for f in sorted(found, key=lambda finding: finding.size)}
+        firsts = dict.fromkeys((f.device, f.code) for f in found if f.beyond_rating)
+        return tuple(worst[kind] for kind in firsts)
 
     def _crowded_frames(self) -> Iterator[Finding]:
         last_us: dict[str, int] = {}
@@ -72,12 +87,25 @@ class Simulation:
                     ).about(device.name, line)
 
 
+def hazards_of(device: Device, settings: Any) -> list[Finding]:
+    """Those of one state. A bad supply is no reason to keep the LEDs from going dark."""
+    simulation = Simulation(together([(device, device.plan(None, settings))]))
+    lit = any(simulation.twins[device.name].drives[-1].average_ma)
+    return [finding for finding in simulation.hazards if lit or finding.code != "supply"]
+
+
 def address_findings(device: Device) -> Iterator[Finding]:
     if device.chip.bus is Bus.I2C and device.address == 2 * (usual := device.chip.board().address):
         yield warning(
             "address",
             f"{device.address:#04x} is the 8-bit form of the {device.chip.title}'s address, where "
             f"a 7-bit one belongs. Unless an address translator sits between, use {usual:#04x}.",
+        )
+    elif device.chip.bus is Bus.I2C and str(device.address) == f"{usual:x}":
+        yield note(
+            "address",
+            f"The address is {device.address:#04x}, which is {device.address} in decimal. "
+            f"If the usual one was meant, write {usual:#04x}.",
         )
 
 

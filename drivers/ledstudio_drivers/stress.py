@@ -1,6 +1,8 @@
 """A twin's worst moments against its chip's ratings."""
 
+from collections.abc import Iterable
 from heapq import nlargest
+from itertools import compress
 from operator import mul
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -21,10 +23,12 @@ class Stress(NamedTuple):
     """False between two frames of one instant."""
 
 
-def rating_findings(twin: "Twin", declared_at: int | None = None) -> list[Finding]:
+def rating_findings(
+    twin: "Twin", judged: Iterable[Stress], declared_at: int | None = None
+) -> list[Finding]:
     """The worst moment of each kind. Between frames of one instant, only peak current counts."""
     worst: dict[str, tuple[Finding, int | None]] = {}
-    for (_, state, line), _, lasts in twin.stresses:
+    for (_, state, line), _, lasts in judged:
         for finding in twin.device.predict(state).findings:
             known = worst.get(finding.code)
             counts = lasts or finding.code == "peak-current"
@@ -34,27 +38,28 @@ def rating_findings(twin: "Twin", declared_at: int | None = None) -> list[Findin
 
 
 def stresses(twin: "Twin") -> list[Stress]:
-    """The first moment of each distinct drive, in order.
-
-    Of very many, only those that take a channel to a new level, and those that draw the most.
-    """
+    """The first moment of each distinct drive, in order."""
     moments, drives = twin.moments, twin.drives
     firsts: dict[tuple[Drive, bool], int] = {}
     for index, (moment, drive) in enumerate(zip(moments, drives, strict=True)):
         # The first state shows the board's own faults, however short it is.
         lasts = not 0 < index < len(moments) - 1 or moments[index + 1].time_us != moment.time_us
         firsts.setdefault((drive, lasts), index)
-    kept = list(firsts)
-    if len(kept) > MOST_PREDICTED:
-        telling = _new_levels(kept) | _heaviest(kept)
-        kept = [each for position, each in enumerate(kept) if position in telling]
-    return [Stress(moments[firsts[each]], *each) for each in kept]
+    return [Stress(moments[index], *each) for each, index in firsts.items()]
 
 
-def _new_levels(distinct: list[tuple[Drive, bool]]) -> set[int]:
+def telling(distinct: list[Stress]) -> list[Stress]:
+    """Of too many to predict quickly, those in which a limit is first met."""
+    if len(distinct) <= MOST_PREDICTED:
+        return distinct
+    kept = _new_levels(distinct) | _heaviest(distinct) | {len(distinct) - 1}
+    return [distinct[position] for position in sorted(kept)]
+
+
+def _new_levels(distinct: list[Stress]) -> set[int]:
     seen: dict[object, set[object]] = {}
     positions = set()
-    for position, ((peak_ma, duty, dimming_hz, detail), lasts) in enumerate(distinct):
+    for position, (_, (peak_ma, duty, dimming_hz, detail), lasts) in enumerate(distinct):
         known = seen.setdefault((dimming_hz, detail, lasts), set())
         count = len(known)
         known.update(zip(range(len(duty)), peak_ma, duty, strict=True))
@@ -63,6 +68,15 @@ def _new_levels(distinct: list[tuple[Drive, bool]]) -> set[int]:
     return positions
 
 
-def _heaviest(distinct: list[tuple[Drive, bool]]) -> set[int]:
-    totals_ma = [lasts * sum(map(mul, drive.peak_ma, drive.duty)) for drive, lasts in distinct]
-    return set(nlargest(HEAVIEST, range(len(totals_ma)), key=totals_ma.__getitem__))
+def _heaviest(distinct: list[Stress]) -> set[int]:
+    """Overall, and for each demand on a pump: which channels are lit, and the highest peak."""
+    loads_ma, heaviest = {}, dict[object, tuple[float, float, int]]()
+    for position, (_, (peak_ma, duty, _, detail), lasts) in enumerate(distinct):
+        if lasts:
+            lit_ma = [*compress(peak_ma, duty)]
+            loads_ma[position] = average_ma = sum(map(mul, peak_ma, duty))
+            demand = (max(lit_ma, default=0), detail, *map(bool, duty))
+            load = (sum(lit_ma), average_ma, position)
+            heaviest[demand] = max(load, heaviest.get(demand, load))
+    overall = nlargest(HEAVIEST, loads_ma, key=loads_ma.__getitem__)
+    return {*overall, *(position for _, _, position in heaviest.values())}

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from .findings import Finding
 from .operations import Operation, Wait
 from .outputs import Drive, Prediction
-from .stress import Stress, stresses
+from .stress import Stress, stresses, telling
 
 if TYPE_CHECKING:
     from .device import Device
@@ -78,7 +78,7 @@ class Twin:
 
     @cached_property
     def stresses(self) -> list[Stress]:
-        return stresses(self)
+        return telling(stresses(self))
 
     @property
     def settled_us(self) -> int:

@@ -51,13 +51,13 @@ def run_time(hours: float | None) -> str:
 
 
 def draw_summary(values: Mapping[str, Any]) -> str:
-    """The values of `analysis.battery.draw_values` as one line."""
-    return (
-        f"Average {ma(values['average_mA'])} ({_watts(values['average_mW'])}), "
-        f"peak {ma(values['peak_mA'])} ({_watts(values['peak_mW'])}): "
-        f"{run_time(values['run_time_h'])} on {values['battery_mAh']:g} mAh "
-        f"at {values['battery_V']:g} V"
+    """The values of `analysis.battery.draw_values` as one line. Its currents are the cell's."""
+    cell_v = values["battery_V"]
+    average, peak = (
+        f"{_watts(mw)} ({ma(mw / cell_v)})" for mw in (values["average_mW"], values["peak_mW"])
     )
+    lasts = f"{run_time(values['run_time_h'])} on {values['battery_mAh']:g} mAh"
+    return f"From a {cell_v:g} V cell: average {average}, peak {peak}. {lasts}"
 
 
 def summary(prediction: Prediction) -> str:

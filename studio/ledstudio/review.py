@@ -4,9 +4,11 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from ledstudio_drivers import Finding, Simulation
+from ledstudio_drivers import Finding, LedStudioError, Simulation
+from ledstudio_drivers.findings import warning
 
 from .project import Project
+from .project.model import VIRTUAL
 
 if TYPE_CHECKING:
     from .formats import Document
@@ -16,7 +18,20 @@ def document_findings(document: "Document") -> list[Finding]:
     if document.stored is None:
         return list(Simulation(document.script).findings)
     lines = document.script.declared_at
-    return [replace(f, line=lines.get(f.device)) for f in project_findings(document.stored)]
+    findings = (*_transport_findings(document.stored), *project_findings(document.stored))
+    return [replace(finding, line=lines.get(finding.device)) for finding in findings]
+
+
+def _transport_findings(project: Project) -> Iterator[Finding]:
+    """Only the scheme is looked up, which touches no hardware."""
+    for member in project.members:
+        if member.transport != VIRTUAL:
+            from ledstudio_drivers.transports.registry import transport_type
+
+            try:
+                transport_type(member.transport.partition(":")[0].lower())
+            except LedStudioError as error:
+                yield warning("transport", str(error)).about(member.name)
 
 
 def project_findings(project: Project, sequence: Simulation | None = None) -> list[Finding]:

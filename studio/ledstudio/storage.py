@@ -1,5 +1,6 @@
 """Writing files so that a failure at any moment leaves the old one whole."""
 
+import errno
 import os
 import shutil
 import uuid
@@ -16,9 +17,12 @@ def write_atomically(path: Path, data: bytes) -> None:
         else:
             _replace(path.resolve(), data)
     except OSError as error:
+        remedy = {errno.ENOSPC: "Free some space", errno.ENOENT: "Make its folder"}.get(
+            error.errno or 0, "Check that you may write there"
+        )
         raise InputError(
             f"Cannot write it: {error.strerror or error}. Any earlier file is unchanged. "
-            "Free some space, or choose another folder.",
+            f"{remedy}, or choose another place.",
             source=str(path),
         ) from error
 

@@ -9,7 +9,6 @@ from pathlib import Path
 
 import numpy as np
 from PySide6.QtCore import QEvent, QEventLoop, QObject, QPointF, Qt, QTimer
-from PySide6.QtGui import QMouseEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
@@ -19,6 +18,7 @@ from ledstudio_drivers.clock import now_us
 from ledstudio_drivers.transports import virtual
 from ledstudio_ui.launch import application
 from ledstudio_ui.shell.window import MainWindow
+from tests.ui.user import User
 
 from .bare import BareWindow
 from .samples import breathing, saleae
@@ -75,11 +75,7 @@ def painted_ms(plot, change):
 
 def dragged_ms(plot, widget, points):
     def move(step):
-        at, none = points[(step + 1) % len(points)], Qt.KeyboardModifier.NoModifier
-        event = QMouseEvent(
-            QEvent.Type.MouseMove, at, widget.mapToGlobal(at), Qt.MouseButton.NoButton, LEFT, none
-        )
-        QApplication.sendEvent(widget, event)
+        User.move(widget, points[(step + 1) % len(points)])
 
     QTest.mousePress(widget, LEFT, pos=points[0].toPoint())
     run_for(0.1)

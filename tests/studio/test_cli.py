@@ -1,8 +1,10 @@
 """`predict`, `check` and `examples`, and how the command line fails."""
 
 import json
+import os
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -96,3 +98,44 @@ def test_predict_imports_no_heavy_library(file):
     assert not {"PySide6", "numpy", "pyftdi", "jinja2", "tomlkit", "coloraide"} & set(
         done.stdout.split()
     )
+
+
+def test_send_says_how_it_read_the_file(cli, tmp_path):
+    (path := tmp_path / "old.sh").write_text("i2cset -y 1 0x20 0 1\ni2cset -y 1 0x38 0x3e\n")
+    status, _, err = cli("send", path, "--transport", "virtual")
+    assert status == 0 and "0x20" in err and "NCP5623B" in err
+    path.write_text("i2cset -y 1 0x20 0 1\n")
+    status, _, err = cli("send", path, "--transport", "virtual")
+    assert status == 2 and "--device" in err
+
+
+@pytest.mark.parametrize(
+    ("lines", "status", "told"),
+    [
+        ("board = { address = 38 }", 0, "write 0x38"),
+        ('transport = "ftid://x"', 1, "Did you mean 'ftdi'?"),
+        ('labels = ["C:\\Users"]', 2, "single quotes"),
+    ],
+)
+def test_check_names_a_slip_in_a_project(cli, tmp_path, lines, status, told):
+    (path := tmp_path / "p.toml").write_text(f'[[device]]\nname = "a"\nchip = "ncp5623b"\n{lines}')
+    got, out, err = cli("check", path)
+    assert got == status and told in out + err
+
+
+def test_three_levels_are_not_three_colors(cli):
+    status, _, err = cli("color", 255, 128, 100)
+    assert status == 2 and "rgb(255 128 0)" in err
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full")
+def test_output_that_cannot_be_written_is_no_finding():
+    command = [sys.executable, "-m", "ledstudio", "color", "teal"]
+    with Path("/dev/full").open("w") as full:
+        done = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, text=True)
+    assert done.returncode == 2 and done.stderr.startswith("Cannot write the output")
+    reader, writer = os.pipe()
+    os.close(reader)
+    done = subprocess.run(command, stdout=writer, stderr=subprocess.PIPE, text=True)
+    os.close(writer)
+    assert (done.returncode, done.stderr) == (141, "")

@@ -138,3 +138,8 @@ def test_a_kill_during_saves_leaves_a_whole_file(tmp_path):
             saver.kill()
         project = read_project(path.read_text("utf-8"))[0]
         assert project.name in ("a" * 5000, "b" * 5000) and len(project.members) == 1
+
+
+def test_a_comment_that_stands_twice_survives_twice():
+    text = "".join(f'[[device]]\nname = "{name}"  # TODO\nchip = "sc644"\n' for name in "ab")
+    assert write_project(read_project(text)[0].without("a"), text).count("# TODO") == 2

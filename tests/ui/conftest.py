@@ -4,8 +4,10 @@ import pytest
 from PySide6.QtWidgets import QFileDialog
 
 from ledstudio.examples import example_paths
+from ledstudio_drivers.transports import virtual
 from ledstudio_ui.shell.window import MainWindow
 from ledstudio_ui.widgets import gesture
+from tests.ui.hardware import URL
 from tests.ui.user import User
 
 
@@ -44,6 +46,12 @@ def example(user):
     """The five-chip example, open."""
     user.open(example_paths()[0])
     return user
+
+
+@pytest.fixture
+def board(monkeypatch):
+    monkeypatch.setattr(virtual.VirtualTransport, "real", True)
+    return virtual.rig(URL)
 
 
 @pytest.fixture

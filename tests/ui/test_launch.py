@@ -82,3 +82,18 @@ def test_a_missing_file_is_bad_input():
 )
 def test_a_missing_library_is_named_by_its_debian_package(library, package):
     assert f"install {package}`" in missing_library(f"{library}: cannot open shared object file")
+
+
+def test_ctrl_c_at_a_question_ends_the_program(own_home):
+    (orphan := own_home / "journal" / "dead.json").parent.mkdir()
+    orphan.write_text('{"project": "format = 1", "path": null, "text": null}')
+    interrupted = """
+import signal, sys
+from ledstudio.cli import main
+from ledstudio_ui.dialogs.dialog import Question
+from PySide6.QtCore import QTimer
+Question.showEvent = lambda *_: QTimer.singleShot(0, lambda: signal.raise_signal(signal.SIGINT))
+sys.exit(main([]))
+"""
+    assert subprocess.run([sys.executable, "-c", interrupted], timeout=60).returncode == 130
+    assert orphan.exists()

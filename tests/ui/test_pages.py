@@ -153,7 +153,7 @@ def test_every_plot_saves_as_png_svg_and_csv(example, tmp_path):
     for plot in plots:
         for suffix in saving.KINDS:
             saving.save(plot, tmp_path / f"plot{suffix}")
-        assert QImage(str(tmp_path / "plot.png")).size() == plot.view.size() * 3
+        assert QImage(str(tmp_path / "plot.png")).width() == plot.view.width() * 3
         assert ET.parse(tmp_path / "plot.svg").findall(".//{*}text")
         assert (
             len(list(csv.reader((tmp_path / "plot.csv").read_text("utf-8-sig").splitlines()))) > 1

@@ -1,13 +1,16 @@
 """Scenes, the timeline and Present."""
 
+import threading
+
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLineEdit
 
 from ledstudio.examples import example_paths
 from ledstudio.project.reader import read_project
 from ledstudio.project.writer import write_project
+from ledstudio.session.score import Score
 from ledstudio_drivers.transports import virtual
 
 
@@ -170,3 +173,25 @@ def test_all_off_in_present_stays_dark(example):
     assert not any(
         o.average_ma for twin in virtual.rig().twins.values() for o in twin.at().channels
     )
+
+
+def test_the_window_answers_while_a_sequence_compiles(user, monkeypatch):
+    may_finish, review = threading.Event(), Score.review
+    monkeypatch.setattr(Score, "review", lambda *a: may_finish.wait(30) and review(*a))
+    panel = user.start("device m ncp5608")
+    user.hub.reviewer.request()
+    user.type(panel.backlight.field, "31")
+    assert user.sent() == ["01 1f"] and user.hub.reviewer.busy
+    may_finish.set()
+    user.calm()
+    assert "peak-current" in {finding.code for finding in user.hub.findings}
+
+
+def test_a_click_on_the_ruler_snaps_and_a_drag_does_not(user, timeline):
+    def on_ruler(time_ms):
+        return QPointF(timeline.point_of(0, time_ms).x(), 8)
+
+    user.click(timeline, on_ruler(1970))
+    assert user.session.position_us == 2_000_000
+    user.drag(timeline, on_ruler(200), on_ruler(450))
+    assert user.session.position_us == pytest.approx(450_000, abs=5000)

@@ -204,3 +204,12 @@ def test_long_work_shows_progress_and_can_be_cancelled(user):
     assert with_progress(user.window, "Working", endless) is None
     timer.stop()
     assert shares == [40] and stopped.wait(5)
+
+
+def test_saving_on_the_way_to_opening_the_same_file_keeps_the_work(user, tmp_path):
+    (path := tmp_path / "p.toml").write_text('[[device]]\nname = "m"\nchip = "ncp5608"\n')
+    user.window.files.open(path)
+    user.type(user.tab("Tune").backlight.field, "12")
+    with user.answering("Save"):
+        user.window.files.open(path)
+    assert user.bars_ma[0] == 12 and user.window.files.save()

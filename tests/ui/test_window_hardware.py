@@ -1,4 +1,4 @@
-"""The window and hardware, which a virtual bench that calls itself real stands in for."""
+"""The window and hardware."""
 
 import threading
 
@@ -6,38 +6,11 @@ import pytest
 
 from ledstudio.project import Project
 from ledstudio_drivers import Device, Write
-from ledstudio_drivers.transports import Fault, virtual
+from ledstudio_drivers.transports import Fault
 from tests.drivers.transports import ftdi_model
+from tests.ui.hardware import SINKS, URL, connect, light, state
 
-URL = "virtual:no-answer@999999"  # a second board, whose fault never comes
-SINKS = "device m sc620\nm write 09 0f\nm write 01 0a\nm write 00 01\n"
-
-
-@pytest.fixture(autouse=True)
-def board(monkeypatch):
-    monkeypatch.setattr(virtual.VirtualTransport, "real", True)
-    return virtual.rig(URL)
-
-
-def connect(user, url=URL, adopt=False):
-    dialog = user.dialog(user.window.commands.connect)
-    for box in dialog.urls.values():
-        box.setCurrentText(url)
-    if adopt:
-        user.click(next(iter(dialog.adopts.values())))
-    shown = dialog.script.toPlainText()
-    user.click(dialog.go)
-    user.settle()
-    return shown
-
-
-def light(board, name="m"):
-    return [output.average_ma for output in board.twins[name].at().channels]
-
-
-def state(user):
-    user.paint()
-    return user.window.body.devices.list.entries[0].detail.rpartition(" · ")[2]
+pytestmark = pytest.mark.usefixtures("board")
 
 
 def test_opening_a_file_touches_no_hardware(user, board, tmp_path):

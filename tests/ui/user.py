@@ -1,5 +1,6 @@
 """Uses the window as a person does: by mouse and keyboard."""
 
+import time
 from contextlib import contextmanager
 
 from PySide6.QtCore import QEvent, QPointF, Qt, QTimer
@@ -30,6 +31,9 @@ class User:
 
     def calm(self):
         self.hub._review()
+        while self.hub.reviewer.busy:
+            time.sleep(0.002)
+            QApplication.processEvents()
         self.paint()
 
     def open(self, path):
@@ -80,17 +84,16 @@ class User:
         QTest.mousePress(widget, LEFT, modifiers, points[0].toPoint())
         for point in points[1:]:
             self.paint()
-            move = QMouseEvent(
-                QEvent.Type.MouseMove,
-                point,
-                widget.mapToGlobal(point),
-                Qt.MouseButton.NoButton,
-                LEFT,
-                modifiers,
-            )
-            QApplication.sendEvent(widget, move)
+            self.move(widget, point, modifiers)
         QTest.mouseRelease(widget, LEFT, modifiers, points[-1].toPoint())
         self.paint()
+
+    @staticmethod
+    def move(widget, to, modifiers=NONE):
+        """With the button down."""
+        where = (to, widget.mapToGlobal(to))
+        move = QMouseEvent(QEvent.Type.MouseMove, *where, Qt.MouseButton.NoButton, LEFT, modifiers)
+        QApplication.sendEvent(widget, move)
 
     def slide(self, control, *positions):
         slider = getattr(control, "slider", control)

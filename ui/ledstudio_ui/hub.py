@@ -14,10 +14,10 @@ from ledstudio.bench.worker import LOG_LENGTH
 from ledstudio.project import Member, Project
 from ledstudio.session import Session
 from ledstudio.session.stage import Stage
-from ledstudio_drivers import Device, Finding, InputError, Simulation
+from ledstudio_drivers import Device, Finding, Simulation
 from ledstudio_drivers.clock import now_us
-from ledstudio_drivers.findings import Severity
 
+from .reviewer import Reviewer
 from .widgets import gesture
 
 FRAME_MS = 16
@@ -31,17 +31,21 @@ class Hub(QObject):
     darkened = Signal()
     """All off was pressed. Whatever lights things by itself must stop."""
     failed = Signal(Exception)
+    told = Signal(str)
+    warned = Signal(str)
     _bench_has_news = Signal()
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.bench = Bench(self._bench_has_news.emit)
         self.session = Session(self.bench)
-        self.findings: list[Finding] = []
+        self.reviewer = Reviewer(self, self.session)
+        self.reviewer.ready.connect(self._request_frame)
+        self.reviewer.ready.connect(self.calmed)
+        self.reviewer.failed.connect(self.failed)
         self.log: deque[LogEntry] = deque(maxlen=LOG_LENGTH)
         self.started_us = now_us()
         self._selected = ""
-        self._reviewed: object = None
         self._frame_is_due = False
         self._calm = self._timer(CALM_MS, self._review)
         self._news = self._timer(50, self._collect)
@@ -64,12 +68,13 @@ class Hub(QObject):
             (m for m in members if m.name == self._selected), members[0] if members else None
         )
 
+    @property
+    def findings(self) -> list[Finding]:
+        return self.reviewer.review.findings
+
     def score(self) -> Simulation | None:
-        """What Play would play. A sequence that cannot be compiled is among the findings."""
-        try:
-            return self.session.score.of(self.project)
-        except InputError:
-            return None
+        """What Play would play, as of the last `calmed`."""
+        return self.reviewer.review.score
 
     def select(self, name: str) -> None:
         self._selected = name
@@ -103,6 +108,7 @@ class Hub(QObject):
         for timer in self.findChildren(QTimer):
             timer.stop()
         self.blockSignals(True)
+        self.reviewer.blockSignals(True)
 
     def _timer(self, interval_ms: int, slot: Callable[[], None]) -> QTimer:
         timer = QTimer(self, interval=interval_ms, singleShot=True)
@@ -134,20 +140,15 @@ class Hub(QObject):
         if gesture.current() is not None:
             self._calm.start()
             self._request_frame()
-            return
-        if self._reviewed is not self.project:
-            self._reviewed = self.project
-            try:
-                self.findings = self.session.findings()
-            except InputError as error:
-                self.findings = [Finding(Severity.ERROR, "sequence", str(error))]
-        self._request_frame()
-        self.calmed.emit()
+        else:
+            self.reviewer.request()
 
     def _collect(self) -> None:
         self.log.extend(self.bench.collect())
         if self.session.adopt_what_was_read():
             self.touch()
+        if warning := self.bench.take_warning():
+            self.warned.emit(warning)
         while self.bench.errors:
             self.failed.emit(self.bench.errors.popleft())
         if not self._ticker.isActive() and gesture.current() is None:  # or a frame is coming anyway

@@ -36,19 +36,26 @@ def run(file: Path | None, devices: Sequence[Device] = ()) -> int:
             loaded = load(file, devices)
     with uncollected():
         app = application()
+        from PySide6.QtCore import QTimer
+
         from .shell.window import MainWindow
 
         window = MainWindow()
         gc.freeze()  # all this lives to the end, so the collector need never scan it
     sys.excepthook = lambda _, error, __: window.report_bug(error)
     alarm = _stop_on_signals(app, window)
+
+    def ask_questions() -> None:
+        if file and not loaded:
+            window.files.open(file, devices)
+        window.files.recover(window.journal)
+
     try:
         if loaded or not file:
             window.files.show(loaded or _last_or_example(window.preferences.recent))
         window.show()
-        if file and not loaded:
-            window.files.open(file, devices)
-        window.files.recover(window.journal)
+        # Questions wait for the event loop, so that a signal which ends one ends the program.
+        QTimer.singleShot(0, window, ask_questions)
         return app.exec()
     finally:
         window.shut_down(keep_journal=True)

@@ -53,6 +53,7 @@ class Ratings:
         findings = [*self._board_findings(board)]
         if board.vin_v < self.lockout_v:
             running = 0.0
+            findings += (finding for finding in point.findings if finding.beyond_rating)
         else:
             running = self._running_share(board.ambient_c, rise_c)
             findings += [*point.findings, *self._heat_findings(board, heat_mw, rise_c, running)]

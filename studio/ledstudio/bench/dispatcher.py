@@ -1,5 +1,6 @@
 """Decides what goes on which wire next. It has no thread, and its clock is an argument."""
 
+from collections import deque
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, suppress
 from typing import Any
@@ -32,6 +33,8 @@ class Dispatcher:
         self.lanes: dict[str, Lane] = {}
         self._unreachable: dict[str, tuple[str, Status]] = {}
         """By device: the URL that did not open, and why."""
+        self.maybe_lit: deque[str] = deque()
+        """Real devices that were let go without confirming that they are dark."""
 
     def statuses(self) -> dict[str, Status]:
         """Of the devices that are connected, or should be."""
@@ -49,7 +52,7 @@ class Dispatcher:
         here = self._lanes_on(url)
         for name, lane in list(self.lanes.items()):
             if (name in names) != (lane in here):
-                self._darken(lane)
+                self._let_go(lane)
                 del self.lanes[name]
         try:
             transport = self._make_transport(url, devices)
@@ -72,7 +75,7 @@ class Dispatcher:
         """Close `url`, after turning off the devices in `names`, or else all of its devices."""
         for lane in self._lanes_on(url):
             if not leave_on and (not names or lane.device.name in names):
-                self._darken(lane)
+                self._let_go(lane)
             else:
                 self._attempt(lane, lane.settle)
         for lane in self._lanes_on(url):
@@ -120,11 +123,16 @@ class Dispatcher:
     ) -> None:
         for name in simulation.twins.keys() & names:
             if (lane := self.lanes.get(name)) and not lane.status.faulted:
-                lane.playback = Playback(simulation, name, origin_us, loop)
+                lane.follow(Playback(simulation, name, origin_us, loop))
 
     def stop(self) -> None:
         for lane in self.lanes.values():
-            lane.playback = None
+            lane.follow(None)
+
+    def rest(self, name: str) -> None:
+        """Nothing will follow the last `stop` for this device."""
+        if lane := self.lanes.get(name):
+            self._attempt(lane, lane.rest)
 
     def all_off(self) -> None:
         for lane in sorted(self.lanes.values(), key=lambda lane: not lane.transport.real):
@@ -170,14 +178,20 @@ class Dispatcher:
         except HardwareError as error:
             self._fail(lane, error)
 
-    def _darken(self, lane: Lane) -> None:
-        """At once, ahead of all that is queued, and as far as the hardware allows."""
+    def _let_go(self, lane: Lane) -> None:
+        if not self._darken(lane) and lane.transport.real:
+            self.maybe_lit.append(lane.device.name)
+
+    def _darken(self, lane: Lane) -> bool:
+        """At once, and ahead of all that is queued. Returns whether the hardware took it."""
         lane.drop_work()
         try:
             lane.darken()
         except HardwareError as error:
             if not lane.status.faulted:
                 self._fail(lane, error)
+            return False
+        return True
 
     def _fail(self, lane: Lane, error: HardwareError) -> None:
         """A silent chip stops only itself. Any other fault stops its whole adapter."""
@@ -185,8 +199,9 @@ class Dispatcher:
         for stopped in self.lanes.values():
             if stopped is lane or (stopped.transport is lane.transport and not alone):
                 stopped.fail(str(error))
-                with suppress(HardwareError):
-                    stopped.darken()
+                if stopped.written:
+                    with suppress(HardwareError):
+                        stopped.darken()
 
     def _lanes_on(self, url: str) -> list[Lane]:
         return [lane for lane in self.lanes.values() if lane.transport is self.transports.get(url)]

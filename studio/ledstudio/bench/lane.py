@@ -70,6 +70,10 @@ class Lane(Link):
         """Whether the chip has since been seen to hold something else."""
         self._resting: Any = None
         """The state that the last edit or cue led to, from which a sequence is an excursion."""
+        self._stranded = False
+        """Whether a sequence was stopped at a passing moment, and nothing has followed yet."""
+        self.written = False
+        """Whether we have set any output. A chip that was only read is not ours to turn off."""
         self._jobs: deque[Job] = deque()
         self._kind = Kind.SETTINGS
         self._ops: deque[Operation] = deque()
@@ -87,7 +91,27 @@ class Lane(Link):
             same = planner.carry(settings, device.planner)  # the board may have changed since
             return [] if state is None and self._adopts(same) else device.planner.plan(state, same)
 
+        self._stranded = False
         self.queue(Job(Kind.SETTINGS, plan))
+
+    def follow(self, playback: Playback | None) -> None:
+        """With None, it stays where the sequence is, until `want` or `rest`."""
+        self._stranded = playback is None and self._in_passing
+        self.playback = playback
+
+    def rest(self) -> None:
+        """If it stopped at a passing moment, such as a flash, go back to before the sequence."""
+        if self._stranded and self._resting is None:
+            self.drop_work()
+            self.darken()
+        elif self._stranded and not any(job.kind is Kind.SETTINGS for job in self._jobs):
+            self.want(self.device.logic.settings(self._resting))
+        self._stranded = False
+
+    @property
+    def _in_passing(self) -> bool:
+        playback = self.playback
+        return self._stranded or (playback is not None and playback.due_us(self.twin) is not None)
 
     def queue(self, job: Job) -> None:
         """It replaces the last job of its kind, unless a cue has yet to start from that one."""
@@ -105,6 +129,7 @@ class Lane(Link):
         self._jobs.clear()
         self._ops.clear()
         self.playback = self._resting = None
+        self._stranded = False
         self._ready_us = 0
 
     def fail(self, problem: str) -> None:
@@ -135,12 +160,9 @@ class Lane(Link):
 
     def settle(self) -> None:
         """Reach a state that may be left on: no pulse, no passing moment of a sequence."""
-        playing = self.playback is not None and self.playback.due_us(self.twin) is not None
+        self.follow(None)
         self._hurry()
-        if playing and self._resting is None:
-            self.darken()
-        elif playing and not any(job.kind is Kind.SETTINGS for job in self._jobs):
-            self.want(self.device.logic.settings(self._resting))
+        self.rest()
         for job in self._jobs:
             if job.kind is Kind.SETTINGS and self._begin(job):
                 self._hurry()
@@ -183,6 +205,7 @@ class Lane(Link):
         if refusal or job.kind in (Kind.SETTINGS, Kind.BATCH):
             self.status = replace(self.status, problem=refusal or "")
         if not refusal:
+            self.written |= job.kind is not Kind.READ_BACK
             self._kind, self._read = job.kind, {}
             self._ops.extend(ops)
         elif ops and self._ends_dark(ops):  # such as EN low, where EN is tied high

@@ -43,6 +43,12 @@ class Bench:
         self._notified = False
         return [self._log.popleft() for _ in range(len(self._log))]
 
+    def take_warning(self) -> str:
+        """A sentence on the devices that could not be turned off since the last call, if any."""
+        queue = self._dispatcher.maybe_lit
+        names = ", ".join(dict.fromkeys(queue.popleft() for _ in range(len(queue))))
+        return names and f"May still be lit: {names}. Reconnect, or cut the board's power."
+
     def wait_until_idle(self, timeout_s: float = 10.0) -> bool:
         idle = threading.Event()
         self.post(lambda _: self._waiting.append(idle))
@@ -82,7 +88,7 @@ class Bench:
 
     def _publish(self, *, idle: bool) -> None:
         statuses = self._dispatcher.statuses()
-        if statuses != self.statuses or self._log or self.errors:
+        if statuses != self.statuses or self._log or self.errors or self._dispatcher.maybe_lit:
             self.statuses = statuses
             if not self._notified:
                 self._notified = True

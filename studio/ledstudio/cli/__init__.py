@@ -1,6 +1,8 @@
 """The command line. Commands import what they need on first use, to start quickly."""
 
+import errno
 import io
+import os
 import sys
 from collections.abc import Sequence
 
@@ -8,7 +10,7 @@ from ledstudio_drivers import HardwareError, LedStudioError
 
 from .launcher import launch
 
-BAD_INPUT, HARDWARE_FAULT = 2, 3
+BAD_INPUT, HARDWARE_FAULT, READER_LEFT = 2, 3, 141
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -21,7 +23,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
             return launch()
         from .app import run
 
-        return run(arguments)
+        status = run(arguments)
+        sys.stdout.flush()
+        return status
+    except OSError as error:
+        if error.errno not in (errno.EPIPE, errno.ENOSPC):
+            raise
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # or Python fails again as it exits
+        if isinstance(error, BrokenPipeError):  # as after `| head`
+            return READER_LEFT
+        print(f"Cannot write the output: {error.strerror}. Send it elsewhere.", file=sys.stderr)
+        return BAD_INPUT
     except LedStudioError as error:
         print(error, file=sys.stderr)
         return HARDWARE_FAULT if isinstance(error, HardwareError) else BAD_INPUT

@@ -58,6 +58,8 @@ def run(arguments: list[str]) -> int:
     try:
         app(_with_command(arguments), prog_name="ledstudio")
     except SystemExit as stop:
+        if isinstance(stop.__context__, BrokenPipeError):  # Typer's 1 would mean a finding
+            raise stop.__context__ from None
         return int(stop.code or 0)
     return 0
 

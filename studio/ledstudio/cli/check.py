@@ -2,6 +2,7 @@
 
 import typer
 
+from ledstudio_drivers.errors import located
 from ledstudio_drivers.findings import Severity
 
 from .options import (
@@ -23,7 +24,9 @@ def check(file: File, device: Devices = None, wire: Wires = None, as_json: AsJso
     """
     from ..review import document_findings
 
-    findings = document_findings(open_document(file, device, wire))
+    document = open_document(file, device, wire)
+    with located(str(file)):
+        findings = document_findings(document)
     problems = any(finding.severity is not Severity.NOTE for finding in findings)
     if as_json:
         print_json([finding_json(finding) for finding in findings])

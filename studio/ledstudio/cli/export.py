@@ -9,7 +9,7 @@ import typer
 from ledstudio_drivers import InputError, Script, Simulation
 from ledstudio_drivers.errors import located
 
-from .options import Devices, File, Wires, open_document, print_findings
+from .options import Devices, File, Wires, open_document, print_caveats, print_findings
 
 if TYPE_CHECKING:
     from ..formats import Document
@@ -67,9 +67,7 @@ def export(
         write_atomically(output, text.encode(errors="replace"))
     else:
         sys.stdout.write(text)
-    findings = Simulation(script).findings
-    shown = (f for f in findings if f.severity != "note" or f in script.findings)
-    print_findings(shown, str(file), sys.stderr)
+    print_caveats(Simulation(script), str(file))
     if target.name == "project" and document.stored is None and script.end_us:
         print(f"{file}: note: A project holds only the state at the end.", file=sys.stderr)
 

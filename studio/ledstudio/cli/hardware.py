@@ -7,9 +7,8 @@ import typer
 
 from ledstudio_drivers import InputError, Script, Simulation
 from ledstudio_drivers.errors import located
-from ledstudio_drivers.findings import Severity
 
-from .options import Devices, File, Wires, open_document, print_findings
+from .options import Devices, File, Wires, open_document, print_caveats, print_findings
 
 if TYPE_CHECKING:
     from ..formats import Document
@@ -47,13 +46,16 @@ def send(
             script = script.only(only)
     adapter = transport_for(transport, script.devices)
     with located(str(file)):
+        simulation = Simulation(script)
+        if not script.devices:
+            print_findings(script.findings, str(file), sys.stderr)
+            raise InputError("There is no device to send to. Declare one with --device.")
         sender = Sender(script, adapter)
-        problems = [f for f in Simulation(script).findings if f.severity is not Severity.NOTE]
-        for finding in problems:
-            if finding.beyond_rating and adapter.real and not force:
-                message = f"{finding.message} Nothing was sent: --force sends it anyway."
-                raise InputError(message, line=finding.line)
-        print_findings(problems, str(file), sys.stderr)
+        if adapter.real and not force and (hazards := simulation.hazards):
+            reasons = " ".join(finding.message for finding in hazards)
+            message = f"{reasons} Nothing was sent: --force sends it anyway."
+            raise InputError(message, line=hazards[0].line)
+        print_caveats(simulation, str(file))
         raise typer.Exit(run_in_terminal(sender, transport))
 
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, TextIO
 
 import typer
 
-from ledstudio_drivers import Device, Finding, InputError
+from ledstudio_drivers import Device, Finding, InputError, Simulation
 from ledstudio_drivers.errors import located, place, quoted
 
 if TYPE_CHECKING:
@@ -62,6 +62,13 @@ def print_findings(findings: Iterable[Finding], source: str, to: TextIO | None =
         print(
             f"{where}{finding.severity}: {finding.message} [{finding.code}]", file=to or sys.stdout
         )
+
+
+def print_caveats(simulation: Simulation, source: str) -> None:
+    """Problems, and the notes on how the file was read."""
+    read = simulation.script.findings
+    shown = (f for f in simulation.findings if f.severity != "note" or f in read)
+    print_findings(shown, source, sys.stderr)
 
 
 def finding_json(finding: Finding) -> dict[str, object]:

@@ -17,6 +17,8 @@ _COOLEST_K, _HOTTEST_K = 1000, 40_000
 def parse_color(text: str) -> Rgb:
     """`#ff8000`, `f80`, a CSS colour such as `teal`, or a colour temperature such as `2700K`."""
     word = text.strip().lower()
+    if re.fullmatch(r"\d{1,3}", word) and word != "000":
+        raise InputError(f"{word} could be a level or hex. Write it like #f80 or 'rgb(255 128 0)'.")
     if match := re.fullmatch(r"(?:#|0x)?([0-9a-f]{3}|[0-9a-f]{6})", word):
         digits = match[1] if len(match[1]) == 6 else "".join(2 * digit for digit in match[1])
         return from_srgb(*(byte / 255 for byte in bytes.fromhex(digits)))

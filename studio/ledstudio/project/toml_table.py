@@ -52,8 +52,11 @@ def _parsed(text: str) -> dict[str, Any]:
         line = re.match(r"line (\d+)", where)
         number = int(line[1]) if line else text.count("\n") + 1
         remedy = 'Text and quantities go in quotes, as in "48k"'
-        if re.search("[\u00a0“”]", text.split("\n", number)[number - 1]):
+        written = text.split("\n", number)[number - 1]
+        if re.search("[\u00a0“”]", written):
             remedy = "Retype the line's no-break spaces and curly quotes as plain ones"
+        elif "\\" in written:
+            remedy = "Text with a backslash, such as a path, goes in single quotes"
         raise InputError(f"This is not valid TOML: {cause}. {remedy}.", line=number) from None
 
 

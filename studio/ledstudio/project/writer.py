@@ -1,6 +1,7 @@
 """A project as TOML. Written over an earlier text, it keeps that text's comments and spellings."""
 
 import re
+from collections import Counter
 from collections.abc import MutableMapping
 from contextlib import suppress
 from typing import Any
@@ -153,8 +154,7 @@ def _rows(rows: list[Data]) -> Array:
 
 def _with_lost_comments(text: str, earlier: str) -> str:
     """Comments whose key, keyframe or device is gone move to the end."""
-    kept = set(_comments(text))
-    lost = [comment for comment in _comments(earlier) if comment not in kept]
+    lost = list((Counter(_comments(earlier)) - Counter(_comments(text))).elements())
     return "\n".join([text.rstrip("\n"), "", *lost, ""]) if lost else text
 
 

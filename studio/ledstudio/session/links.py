@@ -17,6 +17,11 @@ class Withheld(NamedTuple):
     findings: list[Finding]
     command: Command
 
+    @property
+    def reason(self) -> str:
+        more = f" ({others} more to confirm)" if (others := len(self.findings) - 1) else ""
+        return f"Not sent{more}. {self.findings[0].message}"
+
 
 class Links:
     def __init__(self, bench: Bench) -> None:
@@ -86,7 +91,7 @@ class Links:
         faults = (
             s.problem for name, s in self.bench.statuses.items() if s.problem and self.url_of(name)
         )
-        beyond = (f"Not sent. {held.findings[0].message}" for held in self.withheld.values())
+        beyond = (held.reason for held in self.withheld.values())
         return next(faults, "") or next(beyond, "")
 
     def follow(self, project: Project) -> list[str]:
@@ -110,7 +115,7 @@ class Links:
         self,
         name: str,
         command: Command,
-        findings: Callable[[], Iterable[Finding]],
+        hazards: Callable[[], Iterable[Finding]],
         *,
         despite_hold: bool = False,
     ) -> None:
@@ -119,19 +124,26 @@ class Links:
             return
         if self.hold and not despite_hold:
             self.pending.add(name)
-            return
-        self.pending.discard(name)
-        self.withheld.pop(name, None)
-        if url in self._real and (beyond := list(filter(self._unconfirmed, findings()))):
-            self.withheld[name] = Withheld(beyond, command)
         else:
-            self.bench.post(command)
+            self.pending.discard(name)
+            self.withheld.pop(name, None)
+            if url not in self._real or not (beyond := list(filter(self._unconfirmed, hazards()))):
+                self.bench.post(command)
+                return
+            self.withheld[name] = Withheld(beyond, command)
+        self.bench.post(lambda bench: bench.rest(name))
 
     def confirm(self, name: str) -> None:
-        """Send what was withheld. The same excess then passes, and a larger one asks again."""
-        findings, command = self.withheld.pop(name)
-        self._confirmed |= {(f.device, f.code): f.size for f in findings}
-        self.bench.post(command)
+        """Accept the finding on show. The same excess then passes, and a larger one asks again.
+
+        What was withheld is sent once no other finding is left.
+        """
+        (shown, *others), command = self.withheld.pop(name)
+        self._confirmed[shown.device, shown.code] = shown.size
+        if others:
+            self.withheld[name] = Withheld(others, command)
+        else:
+            self.bench.post(command)
 
     def all_off(self) -> None:
         self.withheld.clear()
@@ -143,7 +155,7 @@ class Links:
 
     def _unconfirmed(self, finding: Finding) -> bool:
         allowed = self._confirmed.get((finding.device, finding.code), float("-inf"))
-        return finding.beyond_rating and finding.size > allowed
+        return finding.size > allowed
 
 
 def _devices_on(project: Project, url: str) -> tuple[Device, ...]:

@@ -1,10 +1,18 @@
 """What Play plays: the project's sequence, or else the script that was opened."""
 
-from dataclasses import replace
+from typing import NamedTuple
 
-from ledstudio_drivers import Simulation
+from ledstudio_drivers import Finding, InputError, Simulation
+from ledstudio_drivers.findings import Severity
 
 from ..project import Project
+from ..review import project_findings
+
+
+class Review(NamedTuple):
+    findings: list[Finding]
+    score: Simulation | None
+    """None if there is nothing to play, or if it cannot be compiled, which is a finding."""
 
 
 class Score:
@@ -15,27 +23,42 @@ class Score:
     def of(self, project: Project) -> Simulation | None:
         return self.sequence(project) or self.imported(project)
 
+    def exists(self, project: Project) -> bool:
+        return project.has_sequence or self.imported(project) is not None
+
     def sequence(self, project: Project) -> Simulation | None:
         if not project.has_sequence:
             return None
         tracks = [(m.device, m.transport, m.keyframes or m.settings) for m in project.members]
         inputs = (tracks, project.length_ms, project.loop)
-        if self._compiled is None or self._compiled[0] != inputs:
+        compiled = self._compiled  # another thread may replace it
+        if compiled is None or compiled[0] != inputs:
             from ..sequences import compile_sequence
 
-            self._compiled = (inputs, Simulation(compile_sequence(project)))
-        return self._compiled[1]
+            compiled = self._compiled = (inputs, Simulation(compile_sequence(project)))
+        return compiled[1]
+
+    def review(self, project: Project) -> Review:
+        """Slow for a long sequence, so it may run on any thread."""
+        imported = self.imported(project)
+        traffic = list(imported.findings) if imported else []
+        try:
+            sequence = self.sequence(project)
+            own = project_findings(project, sequence)
+        except InputError as error:
+            return Review([*traffic, Finding(Severity.ERROR, "sequence", str(error))], None)
+        known = {(finding.device, finding.code) for finding in traffic}
+        findings = traffic + [f for f in own if (f.device, f.code) not in known]
+        return Review(findings, sequence or imported)
 
     def imported(self, project: Project) -> Simulation | None:
         """The opened traffic on the project's boards, as long as its devices are there."""
-        if self._imported is None:
+        if (imported := self._imported) is None:
             return None
-        script = self._imported.script
+        script = imported.script
         devices = {device.name: device for device in project.devices}
         if any(d.name not in devices or devices[d.name].chip is not d.chip for d in script.devices):
             return None
-        now = tuple(devices[device.name] for device in script.devices)
-        if now != script.devices:
-            steps = tuple(step._replace(device=devices[step.device.name]) for step in script.steps)
-            self._imported = Simulation(replace(script, devices=now, steps=steps))
-        return self._imported
+        if tuple(devices[device.name] for device in script.devices) != script.devices:
+            imported = self._imported = Simulation(script.on(project.devices))
+        return imported

@@ -4,14 +4,13 @@ from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
 from typing import Any, cast
 
-from ledstudio_drivers import Finding, InputError, Script, Simulation
+from ledstudio_drivers import InputError, Script, Simulation
 from ledstudio_drivers.chip import RegisterPlanner
 from ledstudio_drivers.clock import now_us
 
 from ..bench import Bench
 from ..formats import Document
 from ..project import Project
-from ..review import project_findings
 from .history import History
 from .links import Links
 from .project_file import ProjectFile
@@ -188,15 +187,6 @@ class Session:
 
     def apply(self) -> None:
         self.stage.resend(sorted(self.links.pending))
-
-    def findings(self) -> list[Finding]:
-        if imported := self.score.imported(self.project):
-            traffic = list(imported.findings)
-            known = {(finding.device, finding.code) for finding in traffic}
-        else:
-            traffic, known = [], set()
-        own = project_findings(self.project, self.score.sequence(self.project))
-        return traffic + [f for f in own if (f.device, f.code) not in known]
 
     def _score_show(self, project: Project) -> Show | None:
         simulation = self.score.of(project)

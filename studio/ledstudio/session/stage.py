@@ -1,14 +1,14 @@
 """What the devices are doing now: the twins that every plot reads, and the matching sends."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 from typing import Any
 
 from ledstudio_drivers.operations import Operation
 from ledstudio_drivers.outputs import Prediction
-from ledstudio_drivers.stress import rating_findings
+from ledstudio_drivers.simulation import Simulation, hazards_of
 from ledstudio_drivers.twin import Twin
 
+from ..bench.dispatcher import Dispatcher
 from ..project import Member, Project
 from .links import Links
 from .show import Show
@@ -87,11 +87,18 @@ class Stage:
 
     def perform(self, name: str) -> Any:
         """Run the device's cue. Returns the settings that it ends in."""
-        member = self.project.member(name)
+        project, member = self.project, self.project.member(name)
+        behind = name in self._links.withheld
+
+        def command(bench: Dispatcher) -> None:
+            if behind:  # the cue starts from settings that never went out
+                bench.want(name, member.settings)
+            bench.perform(name, member.cue)
+
         twin = self._move(member, lambda state: member.device.planner.perform(state, member.cue))
-        self.project = self.project.with_settings(name, twin.settings())
+        self.project = project.with_settings(name, twin.settings())
         self._links.offer(
-            name, lambda b: b.perform(name, member.cue), lambda: rating_findings(twin)
+            name, command, lambda: Simulation(project.script(planned=True).only(name)).hazards
         )
         return twin.settings()
 
@@ -136,7 +143,7 @@ class Stage:
             self._links.offer(
                 name,
                 lambda bench: bench.play(simulation, [name], origin_us, show.loop),
-                lambda: (finding for finding in simulation.findings if finding.device == name),
+                lambda: (finding for finding in simulation.hazards if finding.device == name),
                 despite_hold=despite_hold,
             )
             return
@@ -144,7 +151,7 @@ class Stage:
         self._links.offer(
             name,
             lambda bench: bench.want(name, settings),
-            lambda: rating_findings(Twin(device, device.state_of(settings))),
+            lambda: hazards_of(device, settings),
             despite_hold=despite_hold,
         )
 
@@ -156,8 +163,8 @@ class Stage:
 
     def _settle(self, member: Member) -> None:
         device = member.device
-        steady = replace(device, board=replace(device.board, open=(), short=()))
-        self._live[member.name] = Twin(device, steady.state_of(member.settings), self._clock())
+        state = device.mended().state_of(member.settings)
+        self._live[member.name] = Twin(device, state, self._clock())
 
     def _move(self, member: Member, plan: Callable[[Any], list[Operation]]) -> Twin:
         twin, now_us = self._live[member.name], self._clock()

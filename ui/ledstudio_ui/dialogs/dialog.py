@@ -19,12 +19,12 @@ class Dialog(QDialog):
         self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.problem = label("", "error", wrap=True)
+        self.all_off: QAction | None = None
         owner: QWidget | None = self
-        while owner is not None:  # a modal dialog would otherwise block the key
-            if action := owner.findChild(QAction, ALL_OFF):
-                self.addAction(action)
-                break
-            owner = owner.parentWidget()
+        while owner is not None and self.all_off is None:
+            self.all_off, owner = owner.findChild(QAction, ALL_OFF), owner.parentWidget()
+        if self.all_off:  # a modal dialog would otherwise block the key
+            self.addAction(self.all_off)
 
     def lay_out(self, *body: Item, buttons: Sequence[QPushButton], dismiss: str = "Cancel") -> None:
         first = [button(dismiss, self.reject)] if dismiss else []

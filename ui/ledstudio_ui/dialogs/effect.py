@@ -32,6 +32,7 @@ class EffectDialog(Dialog):
         )
         where = f"On {name}, from {start_ms / 1000:g} s. It replaces the keyframes that it covers."
         self.add = button("Add", self._add, "primary")
+        self.add.setDefault(True)
         self.lay_out(
             self.effect, card("Parameters", pages), label(where, "muted"), buttons=(self.add,)
         )

@@ -26,7 +26,7 @@ from .report import pdf_of, report_document
 class ExportDialog(Dialog):
     def __init__(self, parent: QWidget, hub: Hub, format: str = "c") -> None:
         super().__init__(parent, "Export")
-        self._session, self._project = hub.session, hub.stage.shown()
+        self._hub, self._session, self._project = hub, hub.session, hub.stage.shown()
         self._prefix, self.text = "ledstudio", ""
         self._scripts = self._choices(hub)
         formats = {name: entry.title for name, entry in FORMATS.items() if entry.writes}
@@ -121,4 +121,5 @@ class ExportDialog(Dialog):
             if path.resolve() in (opened, own):
                 raise InputError(f"{path.name} is the file that is open. Choose another name.")
             write_atomically(path, data())
+            self._hub.told.emit(f"Exported {path}")
             self.accept()

@@ -8,14 +8,17 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 
 from .dialog import ask
 
+_last_folder = Path()
+"""Of the last file chosen, for a dialog with no better place to start."""
+
 
 def ask_open_path(
     parent: QWidget, title: str, kinds: str, folder: Path | None = None
 ) -> Path | None:
     name, _ = QFileDialog.getOpenFileName(
-        parent, title, str(folder or ""), f"{kinds};;All files (*)"
+        parent, title, str(folder or _last_folder), f"{kinds};;All files (*)"
     )
-    return Path(name) if name else None
+    return _chosen(name) if name else None
 
 
 def ask_save_path(
@@ -24,12 +27,18 @@ def ask_save_path(
     """`kinds` gives a title for each suffix. A name typed without one gets the chosen kind's."""
     filters = {f"{name} (*{suffix})": suffix for suffix, name in kinds.items()}
     first = next(iter(kinds))
-    suggested = (folder or Path()) / (re.sub(r'[\\/:*?"<>|]', "-", stem) + first)
+    suggested = (folder or _last_folder) / (re.sub(r'[\\/:*?"<>|]', "-", stem) + first)
     name, chosen = QFileDialog.getSaveFileName(parent, title, str(suggested), ";;".join(filters))
     if not name:
         return None
-    if (path := Path(name)).suffix:
+    if (path := _chosen(name)).suffix:
         return path
     path = path.with_name(path.name + filters.get(chosen, first))
     declined = path.exists() and not ask(parent, "Replace it?", f"{path} exists.", "Replace")
     return None if declined else path
+
+
+def _chosen(name: str) -> Path:
+    global _last_folder
+    _last_folder = Path(name).parent
+    return Path(name)

@@ -60,6 +60,8 @@ def with_progress(
         timer = QTimer(dialog, interval=30)
         timer.timeout.connect(poll)
         timer.start()
+        if all_off := dialog.all_off:  # what follows the work might light something
+            all_off.triggered.connect(dialog.reject)
         cancelled = not dialog.exec()
         timer.stop()
         dialog.deleteLater()

@@ -30,7 +30,7 @@ class SequenceView(View):
             "Effect…", self._add_effect, tip="Breathe, blink, heartbeat, rainbow, chase or flash"
         )
         self.time = Field(
-            "Keyframe time", in_units(TIME, editor.move_to), "The keyframe's time", 58
+            "Keyframe time", in_units(TIME, editor.move_to), "The keyframe's time", 62
         )
         self.transition = Segments(
             "Transition",
@@ -51,7 +51,7 @@ class SequenceView(View):
         )
         self.snap.setMinimumWidth(76)
         self.snap.show_value(editor.snap_ms)
-        self.length = Field("Length", in_units(TIME, self._set_length), "The sequence's length", 54)
+        self.length = Field("Length", in_units(TIME, self._set_length), "The sequence's length", 62)
         self._of_keyframe = holder(row(self.time, self.transition, self.curve, self.delete, gap=4))
         self.tools = holder(
             row(

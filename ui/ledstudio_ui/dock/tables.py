@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QTimer, Signal
 
 from ledstudio.bench import LogEntry
 from ledstudio.formats.script import operation_text, write_script
@@ -74,7 +74,11 @@ class Traffic(View):
         self._following = False
         columns = {"Line": 56, "Time, ms": 90, "Device": 100, "Operation": 150, "Meaning": 0}
         self.table = Table(
-            "Opened script", columns, self._cells, "The file holds no operation.", self._line_ink
+            "Opened script",
+            columns,
+            self._cells,
+            "The file holds no operation for a known chip. See Findings.",
+            self._line_ink,
         )
         self.table.selectionModel().currentRowChanged.connect(
             lambda index, _: self._seek(index.row())
@@ -90,6 +94,8 @@ class Traffic(View):
             found = played.findings if played else ()
             self._findings = {f.line: f for f in found if f.severity is not Severity.NOTE}
             self.table.set_length(len(played.script.steps) if played else 0)
+            # It cannot scroll until it has been laid out.
+            QTimer.singleShot(0, self, lambda: self.table.scrollTo(self.table.currentIndex()))
         if played and played.script.steps:
             steps, current = played.script.steps, self.table.currentIndex().row()
             last = max(
@@ -157,6 +163,7 @@ class Findings(View):
     def draw(self) -> None:
         self.rows = sorted(self.hub.findings, key=lambda f: -list(Severity).index(f.severity))
         self.table.set_length(len(self.rows))
+        self.table.setColumnHidden(1, not any(finding.line for finding in self.rows))
         self.table.resizeRowsToContents()
 
     def _cells(self, line: int) -> tuple[str, ...]:

@@ -44,6 +44,7 @@ class Timeline(Canvas):
         self._stripped: object = None
         self._backdrop, self._painted = QPixmap(), object()
         self._playhead_x = 0
+        self._pressed_x = 0.0
 
     # Geometry
 
@@ -204,14 +205,14 @@ class Timeline(Canvas):
             return
         if member:
             self._hub.select(member.name)
+        self._pressed_x = at.x()
         self.drag(at)
 
     def drag(self, at: QPointF) -> None:
         if self._grabbed is None:
             if at.x() >= NAMES - 4:
-                self._editor.seek(
-                    self._editor.snapped(self._time_at(at.x()), freely=at.y() < RULER)
-                )
+                scrubs = at.y() < RULER and abs(at.x() - self._pressed_x) > 3  # a click snaps
+                self._editor.seek(self._editor.snapped(self._time_at(at.x()), freely=scrubs))
             return
         project, keyframe, from_x, modifiers = self._grabbed
         if abs(at.x() - from_x) > 3 or self._hub.project is not project:

@@ -100,11 +100,12 @@ class DevicePage(DeviceView):
         if problem := self._problem or (status.problem if status else ""):
             return Severity.ERROR, problem, False, faulted
         if withheld:
-            return Severity.ERROR, f"Not sent. {withheld.findings[0].message}", True, False
+            return Severity.ERROR, withheld.reason, True, False
         present = self.hub.stage.prediction(self.name).findings
-        for finding in (*present, *(f for f in self.hub.findings if f.device == self.name)):
-            if finding.severity is not Severity.NOTE:
-                return finding.severity, finding.message, False, False
+        known = (*present, *(f for f in self.hub.findings if f.device == self.name))
+        for severity in (Severity.ERROR, Severity.WARNING):
+            if finding := next((f for f in known if f.severity is severity), None):
+                return severity, finding.message, False, False
         return (
             Severity.NOTE,
             "Within the datasheet's limits. All figures are predictions.",

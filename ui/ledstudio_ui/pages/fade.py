@@ -16,11 +16,10 @@ from ledstudio_drivers.units import duration
 from .. import theme
 from ..hub import DeviceView, Hub
 from ..plots.staircase import StaircasePlot
-from ..widgets.controls import Field, Picker, Segments, in_units
+from ..widgets.controls import Field, Picker, Segments, in_units, options
 from ..widgets.layout import button, column, holder, label, row
 
 TIME = Quantity("ms", 10, 600_000)
-CURVES = {Curve.PERCEIVED: "Even to the eye", Curve.LINEAR: "Linear", Curve.EASED: "Eased"}
 DARK, PRESENT = 0, 1
 
 
@@ -41,7 +40,12 @@ class FadePage(DeviceView):
             "Runs", {Transition.HOST: "From the host", Transition.CHIP: "On the chip"}, changed
         )
         self.runs_on.buttons[Transition.CHIP].setEnabled(can_fade_on_chip(self.device))
-        self.curve = Segments("Curve", CURVES, changed)
+        self.curve = Segments(
+            "Curve",
+            options(Curve, str.title),
+            changed,
+            "Perceived is even to the eye, linear in mA",
+        )
         self.unit = Segments("Unit", {"L*": "L*", "mA": "mA"}, changed, "L* is perceived lightness")
         self.plot = StaircasePlot("Real and ideal", self.unit)
         self.plot.set_note("dashed: ideal")

@@ -46,7 +46,7 @@ class ColorPicker(Panel):
         super().__init__(hub, name)
         self.group = group
         self._hsv = (0.0, 0.0, 0.0)
-        self._solved: tuple[object, Rgb, color.Solution] | None = None
+        self._solved: tuple[object, Rgb, color.Solution, tuple[float, float, float]] | None = None
         self.wheel = ColorWheel(
             lambda hue, saturation: self._pick(hue, saturation, self._hsv[2] or 1)
         )
@@ -74,6 +74,7 @@ class ColorPicker(Panel):
         shown = "#ffae57" if text.endswith("K") else text
         swatch.setStyleSheet(
             f"QPushButton {{ background: {shown}; padding: 0; border-radius: 4px }}"
+            f"QPushButton:!focus {{ border-color: {theme.tokens().border} }}"
         )
         return swatch
 
@@ -83,7 +84,7 @@ class ColorPicker(Panel):
     def draw(self) -> None:
         device, settings = self.device, self.settings
         if self._solved and self._solved[0] is device and self._solved[2].settings == settings:
-            _, wanted, solution = self._solved
+            _, wanted, solution, self._hsv = self._solved
             reached, self.comparison.in_gamut = solution.reached, solution.in_gamut
             verdict = f"ΔE {solution.delta_e:.1f}" + (
                 "" if solution.in_gamut else " · out of gamut"
@@ -116,6 +117,6 @@ class ColorPicker(Panel):
 
     def _solve(self, wanted: Rgb) -> None:
         solution = color.solve(self.device, wanted, self.settings, self.group)
-        self._solved = (self.device, wanted, solution)
+        self._solved = (self.device, wanted, solution, self._hsv)
         self.set_settings(solution.settings)
         self.redraw()

@@ -44,10 +44,11 @@ class BudgetGauge(Canvas):
         box(painter, QRectF(limit_x - 1, 13, 2, 22), t.error, 0)
         words(painter, QRectF(limit_x - 40, 0, 80, 13), f"{TOTAL_LIMIT_MA:g} mA", t.error, 10)
         line = QRectF(0, 36, self.width(), 16)
-        parts = f"Backlight {self.backlight_ma:.0f} mA + flash {self.flash_ma:.0f} mA"
-        words(painter, line, parts, t.text, 11, LEFT)
-        pulse = f"{self.backlight_ma + self.pulse_ma:.0f} mA during the pulse"
-        words(painter, line, pulse, t.error if most_ma > TOTAL_LIMIT_MA else t.muted, 11, RIGHT)
+        now = f"Backlight {self.backlight_ma:.0f} + flash {self.flash_ma:.0f} = {now_ma:.0f} mA"
+        words(painter, line, now, t.error if now_ma > TOTAL_LIMIT_MA else t.text, 11, LEFT)
+        pulsed_ma = self.backlight_ma + self.pulse_ma
+        ink = t.error if pulsed_ma > TOTAL_LIMIT_MA else t.muted
+        words(painter, line, f"{pulsed_ma:.0f} mA during the pulse", ink, 11, RIGHT)
 
 
 class Ncp5608Panel(Panel):
@@ -90,6 +91,7 @@ class Ncp5608Panel(Panel):
         self.fire = button("Fire", lambda: self.perform("Fire flash"), "primary", "Send one pulse")
         self.gauge = BudgetGauge()
         steady = label("Steady, as a torch", "small")
+        steady.setMinimumHeight(self.led4.sizeHint().height())  # so the two sliders line up
         self.setLayout(
             column(
                 (

@@ -79,6 +79,10 @@ class Plot(QWidget):
         """What is plotted, under a row of headings."""
         raise NotImplementedError
 
+    def legend(self) -> Sequence[tuple[str, str]]:
+        """Names and colours for a saved picture, which has no lamps beside it."""
+        return ()
+
     def reading(self, x: float, y: float) -> str:
         """What to say of the point under the pointer."""
         return ""
@@ -124,9 +128,9 @@ class Plot(QWidget):
             at = self.item.vb.mapSceneToView(self.view.mapToScene(event.position().toPoint()))
             self.readout.show_value(self.reading(at.x(), at.y()) or self.note)
             dragged = self.dragged
-            if dragged and kind == QEvent.Type.MouseButtonPress:
+            if dragged and kind in (QEvent.Type.MouseButtonPress, QEvent.Type.MouseButtonDblClick):
                 gesture.begin()
-            if dragged and event.buttons() & Qt.MouseButton.LeftButton:
+            if dragged and gesture.current() and event.buttons() & Qt.MouseButton.LeftButton:
                 guarded(self, lambda: dragged(at.x(), at.y()))
             if kind == QEvent.Type.MouseButtonRelease:
                 gesture.end()

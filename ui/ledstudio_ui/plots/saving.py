@@ -4,19 +4,21 @@ import csv
 import io
 from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QIODevice, QRectF
-from PySide6.QtGui import QImage, QPainter
+from PySide6.QtCore import QBuffer, QIODevice, QPoint, QRect, QSize
+from PySide6.QtGui import QColor, QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QGraphicsItem
 
 from ledstudio.storage import write_atomically
 from ledstudio_drivers import InputError
 
+from .. import theme
 from ..dialogs.files import ask_save_path
 from .plot import Plot
 
 KINDS = {".png": "PNG image", ".svg": "SVG drawing", ".csv": "CSV table"}
 SHARPNESS = 3
+HEADING = 34
 
 
 def ask_and_save(plot: Plot) -> None:
@@ -31,8 +33,20 @@ def save(plot: Plot, path: Path) -> None:
     write_atomically(path, writers[path.suffix.lower()](plot))
 
 
-def _paint(plot: Plot, painter: QPainter, target: QRectF) -> None:
-    painter.fillRect(target, plot.view.backgroundBrush())
+def _size(plot: Plot) -> QSize:
+    return QSize(plot.view.width(), plot.view.height() + HEADING)
+
+
+def _paint(plot: Plot, painter: QPainter) -> None:
+    target = plot.view.rect().translated(0, HEADING).toRectF()
+    painter.fillRect(QRect(QPoint(), _size(plot)), plot.view.backgroundBrush())
+    painter.setFont(theme.font(11, bold=True))
+    for y, entries in ((15, [(plot.title, theme.tokens().text)]), (29, plot.legend())):
+        x = 8
+        for text, ink in entries:
+            painter.setPen(QColor(ink))
+            painter.drawText(x, y, text)
+            x += painter.fontMetrics().horizontalAdvance(text) + 9
     # A cached item would come out as a picture of the screen.
     modes = {item: item.cacheMode() for item in plot.view.scene().items()}
     for item in modes:
@@ -43,10 +57,11 @@ def _paint(plot: Plot, painter: QPainter, target: QRectF) -> None:
 
 
 def _png(plot: Plot) -> bytes:
-    image = QImage(plot.view.size() * SHARPNESS, QImage.Format.Format_RGB32)
+    image = QImage(_size(plot) * SHARPNESS, QImage.Format.Format_RGB32)
     with QPainter(image) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        _paint(plot, painter, image.rect().toRectF())
+        painter.scale(SHARPNESS, SHARPNESS)
+        _paint(plot, painter)
     buffer = QBuffer()
     buffer.open(QIODevice.OpenModeFlag.WriteOnly)
     image.save(buffer, "PNG")  # type: ignore[call-overload]
@@ -58,10 +73,10 @@ def _svg(plot: Plot) -> bytes:
     drawing.setOutputDevice(buffer)
     drawing.setTitle(plot.title)
     drawing.setResolution(plot.logicalDpiX())
-    drawing.setSize(plot.view.size())
-    drawing.setViewBox(plot.view.rect())
+    drawing.setSize(_size(plot))
+    drawing.setViewBox(QRect(QPoint(), _size(plot)))
     with QPainter(drawing) as painter:
-        _paint(plot, painter, plot.view.rect().toRectF())
+        _paint(plot, painter)
     return bytes(buffer.data().data())
 
 

@@ -100,6 +100,9 @@ class StaircasePlot(Plot):
             self._draw()
         return True
 
+    def legend(self) -> Sequence[tuple[str, str]]:
+        return list(zip(self._names, self._colors, strict=True))
+
     def reading(self, x: float, y: float) -> str:
         if self._trace is None:
             return ""

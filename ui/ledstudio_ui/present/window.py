@@ -41,7 +41,8 @@ class Product(Canvas):
         top = (self.height() - 44 - products.HEIGHT * scale) / 2
         line = QRectF(0, top + products.HEIGHT * scale + 2, self.width(), 20)
         words(painter, line, self.member.name, theme.DARK.text, 15, bold=True)
-        words(painter, line.translated(0, 19), self.member.device.chip.title, theme.DARK.muted, 12)
+        if (chip := self.member.device.chip.title) != self.member.name:
+            words(painter, line.translated(0, 19), chip, theme.DARK.muted, 12)
         painter.translate((self.width() - products.WIDTH * scale) / 2, top)
         painter.scale(scale, scale)
         if self.average_ma:
@@ -108,7 +109,7 @@ class Presentation(View):
         )
         side.setFixedWidth(290)
         self.setLayout(row((self._grid(), 1), side, gap=16, margin=18))
-        self.play.setVisible(hub.score() is not None)
+        self.play.setVisible(hub.session.score.exists(hub.project))
         hub.darkened.connect(self.close)
         self.setFocus()
 

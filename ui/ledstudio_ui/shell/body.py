@@ -38,6 +38,7 @@ class Body(View):
         self.devices, self.scenes, self.dock = Devices(hub), Scenes(hub), Dock(hub)
         self._pages: dict[str, DevicePage] = {}
         self.page: DevicePage | None = None
+        self._tab = "Tune"
         self._stack = QStackedLayout()
         add = button("Add a device", lambda: None, "primary")
         add.setMenu(self.devices.menu)
@@ -72,6 +73,15 @@ class Body(View):
         self.hub.touch()  # which puts off slower work until the plots are drawn
         return scope
 
+    @property
+    def tab(self) -> str:
+        return self.page.tab if self.page else self._tab
+
+    def show_tab(self, title: str) -> None:
+        self._tab = title
+        if self.page:
+            self.page.show_tab(title)
+
     def paintEvent(self, event: QPaintEvent) -> None:
         if not self._scope_slot.count():
             QTimer.singleShot(0, self, lambda: self.scope)
@@ -83,7 +93,7 @@ class Body(View):
         ], selected and selected.name
 
     def draw(self) -> None:
-        member, tab = self.hub.selected, self.page.tab if self.page else "Tune"
+        member, tab = self.hub.selected, self.tab
         if member and member.name in self._pages:  # the most recently used comes last
             self._pages[member.name] = self._pages.pop(member.name)
         for index, (name, page) in enumerate(reversed(list(self._pages.items()))):

@@ -15,6 +15,7 @@ from ledstudio.project.model import VIRTUAL
 from ledstudio_drivers import InputError
 
 from ..dialogs.dialog import ALL_OFF, ask
+from ..dialogs.progress import with_progress
 from ..widgets.problems import guarded
 
 if TYPE_CHECKING:
@@ -66,7 +67,7 @@ class Commands:
         self.save_as = self._add(menu, "Save &as…", files.save_as, "Ctrl+Shift+S")
         self.export = self._add(menu, "&Export…", self._export, "Ctrl+E")
         self.report = self._add(menu, "Design re&port…", partial(self._export, "html"))
-        self.properties = self._add(menu, "Project proper&ties…", self._properties)
+        self._add(menu, "Project proper&ties…", self._properties)
         menu.addSeparator()
         self._add(menu, "&Quit", self._window.close, "Ctrl+Q")
 
@@ -87,13 +88,7 @@ class Commands:
 
     def _sequence_menu(self, menu: QMenu) -> None:
         session, window = self._hub.session, self._window
-        self.play = self._add(
-            menu,
-            "&Play or pause",
-            lambda: session.pause() if session.playing else session.play(),
-            "Space",
-            "Ctrl+P",
-        )
+        self.play = self._add(menu, "&Play or pause", self._play_or_pause, "Space", "Ctrl+P")
         self.stop = self._add(menu, "&Stop", session.stop, "Shift+Space")
         self.loop = self._add(menu, "&Loop", self._toggle_loop, "Ctrl+L")
         self.loop.setCheckable(True)
@@ -168,9 +163,7 @@ class Commands:
             self.effect,
         ):
             action.setEnabled(selected is not None)
-        self.play.setEnabled(
-            session.playing or project.has_sequence or session.score.imported(project) is not None
-        )
+        self.play.setEnabled(session.playing or session.score.exists(project))
         self.wires.setEnabled(session.source is not None and session.source.format == "vcd")
         self.stop.setEnabled(session.stage.show is not None)
         self.loop.setChecked(project.loop)
@@ -197,6 +190,13 @@ class Commands:
         if selected := self._hub.selected:
             members = self._hub.project.members
             self._hub.select(members[(members.index(selected) + step) % len(members)].name)
+
+    def _play_or_pause(self) -> None:
+        session, project = self._hub.session, self._hub.project
+        if session.playing:
+            session.pause()
+        elif with_progress(self._window, "Compiling", lambda _: session.score.of(project)):
+            session.play()
 
     def _toggle_loop(self) -> None:
         self._hub.edit(replace(self._hub.project, loop=not self._hub.project.loop), "Loop")

@@ -1,13 +1,14 @@
 """New, Open and Save, none of which loses work or touches hardware unasked."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
 from ledstudio.examples import example_paths
-from ledstudio.formats import FORMATS, AmbiguousDevices, Document, UnknownWires, load
+from ledstudio.formats import FORMATS, AmbiguousDevices, Document, UnknownWires, load, load_bytes
 from ledstudio.memory import uncollected
 from ledstudio.project import Project
 from ledstudio.session.project_file import ChangedOnDiskError
@@ -21,6 +22,8 @@ from ..hub import Hub
 from .journal import Journal
 from .preferences import Preferences
 
+TOLD = ("inferred", "other-address")
+"""The findings that say how a file was read."""
 Loaded = tuple[Document, Simulation | None]
 
 
@@ -39,10 +42,8 @@ def read(
 
 
 class Files:
-    def __init__(
-        self, window: QWidget, hub: Hub, preferences: Preferences, tell: Callable[[str], None]
-    ) -> None:
-        self._window, self._hub, self._preferences, self._tell = window, hub, preferences, tell
+    def __init__(self, window: QWidget, hub: Hub, preferences: Preferences) -> None:
+        self._window, self._hub, self._preferences = window, hub, preferences
         self._session = hub.session
         self._wires: dict[str, str] = {}
 
@@ -69,8 +70,12 @@ class Files:
         except InputError as error:
             ask(self._window, "It cannot be opened", str(error))
             return False
+        before = self._session.file
         if loaded is None or (leave_on := self._let_go()) is None:
             return False
+        file = self._session.file
+        if file and file is not before and file.path == path.resolve():  # saved since it was read
+            loaded = load_bytes(file.text.encode(), str(path)), None
         self.show(*loaded, leave_on=leave_on)
         return True
 
@@ -80,12 +85,13 @@ class Files:
         path = Path(document.source)
         with self._hub.acting() as session:
             session.open(document, played, leave_on=leave_on)
-        if session.file and path in example_paths():  # Save must not write into the installation
+        # Save must not write into the installation.
+        if session.file and session.file.path in map(Path.resolve, example_paths()):
             session.file = None
         else:
             self._preferences.remember(path)
-        self._tell(
-            " ".join(f.message for f in document.script.findings if f.code.startswith("inferred"))
+        self._hub.told.emit(
+            " ".join(f.message for f in document.script.findings if f.code.startswith(TOLD))
         )
 
     def _read(self, path: Path, devices: list[Device], wires: dict[str, str]) -> Loaded | None:
@@ -131,6 +137,8 @@ class Files:
             {".toml": "LED Studio project"},
             folder,
         )
+        if path and name == Project.name:
+            self._hub.edit(replace(self._session.project, name=path.stem), "Name the project")
         return path is not None and self._write(path)
 
     def _write(self, path: Path | None, *, overwrite: bool = False) -> bool:
@@ -149,7 +157,7 @@ class Files:
             return False
         assert session.file
         self._preferences.remember(session.file.path)
-        self._tell(f"Saved {session.file.path}")
+        self._hub.told.emit(f"Saved {session.file.path}")
         return True
 
     def may_discard(self) -> bool:

@@ -27,6 +27,9 @@ class ToolBar(View):
             "Live sends as you drag. Hold collects edits until Apply",
         )
         self.apply = self._button(commands.apply, "", "Apply", "primary")
+        policy = self.apply.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)  # All off must stay where the hand expects it
+        self.apply.setSizePolicy(policy)
         self.play = self._button(commands.play, "play")
         self.clock = Caption("Playhead")
         self.clock.setFixedWidth(70)

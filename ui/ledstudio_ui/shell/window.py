@@ -1,18 +1,22 @@
 """The main window: it holds the parts together, and ends them in the right order."""
 
+import sys
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
-from PySide6.QtWidgets import QMainWindow
+from PySide6.QtWidgets import QApplication, QMainWindow
 
 from ledstudio.figures import summary
 from ledstudio_resources import resource
 
 from .. import theme
+from ..dialogs.dialog import ask
 from ..hub import Hub
+from ..widgets import gesture
 from ..widgets.canvas import RIGHT
 from ..widgets.caption import Caption
+from ..widgets.controls import Counter, Field
 from ..widgets.layout import column, holder, plain_tip, row
 from . import crash
 from .body import Body
@@ -33,7 +37,7 @@ class MainWindow(QMainWindow):
         self.resize(1280, 720)
         self.hub = Hub(self)
         self.journal = Journal(self.hub)
-        self.files = Files(self, self.hub, self.preferences, self.tell)
+        self.files = Files(self, self.hub, self.preferences)
         self.commands = Commands(self)
         self._closed = False
         self.estimate, self.message = Caption("Estimates"), Caption("Message", align=RIGHT)
@@ -44,6 +48,8 @@ class MainWindow(QMainWindow):
         self._build(self.preferences.layout)
         self.hub.frame.connect(self._follow)
         self.hub.failed.connect(self.report_bug)
+        self.hub.told.connect(self.tell)
+        self.hub.warned.connect(self.show_problem)
         self.journal.failed.connect(self.show_problem)
 
     def _build(self, layout: list[str]) -> None:
@@ -61,10 +67,13 @@ class MainWindow(QMainWindow):
     def set_theme(self, name: str) -> None:
         """Plots and icons take their colours when they are made, so all is made anew."""
         self.preferences.theme, layout = name, ["", *self._layout()[1:]]
+        tab, dock_tab = self.body.tab, self.body.dock.tabs.currentIndex()
         if old := self.takeCentralWidget():
             old.deleteLater()
         theme.apply(name)
         self._build(layout)
+        self.body.show_tab(tab)
+        self.body.dock.tabs.setCurrentIndex(dock_tab)
         self.hub.touch()
 
     def _follow(self) -> None:
@@ -96,7 +105,10 @@ class MainWindow(QMainWindow):
             crash.CrashDialog(self, error).show()
 
     def all_off(self) -> None:
-        """Whatever could light anything again is closed too."""
+        """Whatever could light anything again ends too: a drag, typed text, a dialog."""
+        gesture.end()
+        if isinstance(editor := QApplication.focusWidget(), Field | Counter):
+            editor.give_up()
         with self.hub.acting() as session:
             session.all_off()
         self.hub.darkened.emit()
@@ -119,15 +131,20 @@ class MainWindow(QMainWindow):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if self._closed or self.files.may_discard():
-            self.shut_down(leave_on=self.preferences.leave_on)
+            if warning := self.shut_down(leave_on=self.preferences.leave_on):
+                ask(self, "The outputs could not be turned off", warning)
         else:
             event.ignore()
 
-    def shut_down(self, *, leave_on: bool = False, keep_journal: bool = False) -> None:
+    def shut_down(self, *, leave_on: bool = False, keep_journal: bool = False) -> str:
+        """Returns a warning if an output may still be lit, and prints it too."""
         if self._closed:
-            return
+            return ""
         self._closed = True
         self.hub.close(leave_on=leave_on)
         self.journal.close(keep=keep_journal)
         self.preferences.layout = self._layout()
         self.preferences.save()
+        if warning := self.hub.bench.take_warning():
+            print(warning, file=sys.stderr)
+        return warning

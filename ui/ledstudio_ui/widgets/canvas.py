@@ -65,7 +65,7 @@ class Canvas(QWidget):
             guarded(self, lambda: self.press(event.position(), event.modifiers()))
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        if self.dragging:
+        if self.dragging and gesture.current():  # All off ends a drag early
             guarded(self, lambda: self.drag(event.position()))
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:

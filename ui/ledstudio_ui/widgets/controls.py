@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, QSize, Qt
-from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QAbstractButton,
     QButtonGroup,
@@ -138,6 +138,12 @@ class Counter(QSpinBox):
             self.setValue(value)
             self.blockSignals(False)
 
+    def give_up(self) -> None:
+        self.setValue(self.value())  # which rewrites the text
+
+    def event(self, event: QEvent) -> bool:
+        return not _is_undo(event) and super().event(event)
+
     def wheelEvent(self, event: QWheelEvent) -> None:
         super().wheelEvent(event) if self.hasFocus() else event.ignore()
 
@@ -159,15 +165,18 @@ class Field(QLineEdit):
         if text != self._shown:
             self._shown = text
             if not (self.hasFocus() and self.isModified()):
-                self._revert()
+                self.give_up()
 
     def commit(self) -> None:
         if not self.isModified():
             return
         self.setModified(False)
         text = self.text()
+        for field in self.window().findChildren(Field):
+            if field is not self and field.property("invalid"):
+                field.give_up()  # its explanation is about to go
         if guarded(self, lambda: self._change(text)):
-            self._revert()
+            self.give_up()
         else:
             self._mark(invalid=True)
 
@@ -177,11 +186,21 @@ class Field(QLineEdit):
         if is_escape and (self.isModified() or self.property("invalid")):
             event.accept()
             if event.type() == QEvent.Type.KeyPress:
-                guarded(self, self._revert)
+                guarded(self, self.give_up)
             return True
+        if _is_undo(event) and not self.isModified():
+            return False
         return super().event(event)
 
-    def _revert(self) -> None:
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.isModified():
+            self.commit()  # and no dialog's default button
+            self.selectAll()
+        else:
+            super().keyPressEvent(event)
+
+    def give_up(self) -> None:
+        """Drop what was typed."""
         self.setText(self._shown)
         self.setCursorPosition(0)
         self._mark(invalid=False)
@@ -191,6 +210,16 @@ class Field(QLineEdit):
             self.setProperty("invalid", invalid)
             self.style().unpolish(self)
             self.style().polish(self)
+
+
+def _is_undo(event: QEvent) -> bool:
+    """Qt offers an editor these keys first. Refused, they go on to the project's history."""
+    keys = QKeySequence.StandardKey
+    return (
+        isinstance(event, QKeyEvent)
+        and event.type() == QEvent.Type.ShortcutOverride
+        and (event.matches(keys.Undo) or event.matches(keys.Redo))
+    )
 
 
 def in_units(kind: Quantity, change: Change) -> Change:

@@ -58,5 +58,5 @@ def _editor(key: Key, change: Callable[[Any], object]) -> QWidget:
         change(text + unit if text.strip()[-1:].isdigit() else text)
 
     field = Field(key.label, typed, tip)
-    field.setPlaceholderText("not set" if kind is not key.kind else "default")
+    field.setPlaceholderText("not set" if kind is not key.kind else "automatic")
     return field

@@ -1,0 +1,54 @@
+"""Compiles and checks the project on a thread, so that a long sequence stalls no key."""
+
+import threading
+from contextlib import suppress
+
+from PySide6.QtCore import QObject, Qt, Signal
+
+from ledstudio.session import Session
+from ledstudio.session.score import Review
+
+
+class Reviewer(QObject):
+    ready = Signal()
+    """`review` is of the project as it now is."""
+    failed = Signal(Exception)
+    _finished = Signal(object, object)
+
+    def __init__(self, parent: QObject, session: Session) -> None:
+        super().__init__(parent)
+        self._session = session
+        self.review = Review([], None)
+        self.busy = False
+        self._reviewed: object = None
+        self._finished.connect(self._take, Qt.ConnectionType.QueuedConnection)
+
+    def request(self) -> None:
+        score, project = subject = self._session.score, self._session.project
+
+        def run() -> None:
+            outcome: Review | Exception
+            try:
+                outcome = score.review(project)
+            except Exception as error:
+                outcome = error
+            with suppress(RuntimeError):  # the window has gone
+                self._finished.emit(subject, outcome)
+
+        if subject == self._reviewed:
+            self.ready.emit()
+        elif not self.busy:
+            self.busy = True
+            threading.Thread(target=run, name="review", daemon=True).start()
+
+    def _take(self, subject: object, outcome: Review | Exception) -> None:
+        self.busy = False
+        if subject != (self._session.score, self._session.project):
+            self.request()
+            return
+        self._reviewed = subject
+        if isinstance(outcome, Exception):
+            self.failed.emit(outcome)
+        else:
+            self.review = outcome
+            self.ready.emit()
