@@ -124,6 +124,11 @@ def test_exported_pwm_gives_the_same_light(settings):
         assert got == pytest.approx(wanted, abs=0.001)
 
 
+def test_leaving_full_duty_is_no_moment_of_dark():
+    text = vcd(tv_DBRT=[(0, 100), (1, 200_000), *[(0, 10), (1, 490)] * 5])
+    assert [step.op.duty for step in opened(text).script.steps] == [1, 0.98]
+
+
 def test_the_user_says_which_wire_is_which():
     frame = i2c(0x70, 0x3F)
     text = vcd(D0=frame["SDA"], D1=frame["SCL"], D2=[(1, 2000), *pulses(1, 600) * 2])

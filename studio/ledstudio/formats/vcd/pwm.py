@@ -76,7 +76,7 @@ def decode_pwm(trace: Trace, tick_us: float, end_tick: int) -> Iterator[Event]:
         else:
             run = None
             yield cycle.rise * tick_us, Pwm(hertz, 1.0), cycle.line
-            if cycle.fall_line:
+            if cycle.fall_line and not _opens_a_run(cycles, index, tick_us):
                 yield (cycle.rise + cycle.high) * tick_us, Pwm(hertz, 0.0), cycle.fall_line
     if run:
         yield _setting(run, tick_us)
@@ -104,6 +104,14 @@ def _repeats(cycles: list[_Cycle], index: int, tick_us: float) -> bool:
         and cycle.fall_line > 0
         and any(_alike(other.period, cycle.period) for other in neighbours)
     )
+
+
+def _opens_a_run(cycles: list[_Cycle], index: int, tick_us: float) -> bool:
+    """Whether the low after a steady high is only that of the first PWM period."""
+    if index + 1 == len(cycles) or not _repeats(cycles, index + 1, tick_us):
+        return False
+    own, following = cycles[index : index + 2]
+    return own.period - own.high < following.period
 
 
 def _is_cut_short(cycle: _Cycle, run: _Run) -> bool:
