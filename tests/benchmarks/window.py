@@ -23,7 +23,7 @@ from tests.ui.user import User
 from .bare import BareWindow
 from .samples import breathing, saleae
 
-MOVES = 200
+MOVES, TURN = 300, 20
 LEFT = Qt.MouseButton.LeftButton
 
 
@@ -59,37 +59,36 @@ class Paints(QObject):
         return False
 
 
-def painted_ms(plot, change):
-    """For each move, the time until the plot has been painted and the window is up to date."""
-    paints, times_ms = Paints(plot.viewport()), []
-    for step in range(MOVES):
-        before, started = paints.count, time.perf_counter()
-        change(step)
-        while paints.count == before:
-            QApplication.processEvents()
-            assert time.perf_counter() - started < 5, "the move changed nothing"
-        times_ms.append((time.perf_counter() - started) * 1000)
-        run_for(0.004)
-    return np.percentile(times_ms, (50, 95))
+def painted_ms(paints, change, step):
+    """The time until the plot has been painted and the window is up to date."""
+    before, started = paints.count, time.perf_counter()
+    change(step)
+    while paints.count == before:
+        QApplication.processEvents()
+        assert time.perf_counter() - started < 5, "the move changed nothing"
+    elapsed_ms = (time.perf_counter() - started) * 1000
+    run_for(0.004)
+    return elapsed_ms
 
 
 def dragged_ms(plot, widget, points):
+    """Median and p95, and the bare window's median. They take turns, since machines drift."""
+
     def move(step):
-        User.move(widget, points[(step + 1) % len(points)])
+        User.move(widget, points[step % len(points)])
 
-    QTest.mousePress(widget, LEFT, pos=points[0].toPoint())
-    run_for(0.1)
-    times_ms = painted_ms(plot, move)
-    QTest.mouseRelease(widget, LEFT)
-    return times_ms
-
-
-def bare_ms():
     bare = BareWindow()
     run_for(0.5)
-    median_ms, _ = painted_ms(bare.window, lambda step: bare.move(step + 1))
+    QTest.mousePress(widget, LEFT, pos=points[0].toPoint())
+    run_for(0.1)
+    turns = ((Paints(plot.viewport()), move), (Paints(bare.window.viewport()), bare.move))
+    times_ms = ([], [])
+    for first in range(1, MOVES, TURN):
+        for turn, own_ms in zip(turns, times_ms, strict=True):
+            own_ms += (painted_ms(*turn, step) for step in range(first, first + TURN))
+    QTest.mouseRelease(widget, LEFT)
     bare.window.close()
-    return median_ms
+    return *np.percentile(times_ms[0], (50, 95)), np.median(times_ms[1])
 
 
 def along(control, positions):
@@ -108,10 +107,9 @@ DRAGS = {
 def drag():
     with studio() as window:
         for name, path in DRAGS.items():
-            base_ms = bare_ms()
             window.hub.select(name)
             run_for(0.5)
-            median_ms, p95_ms = dragged_ms(
+            median_ms, p95_ms, base_ms = dragged_ms(
                 window.body.scope.bars.view, *path(window.body.page.show_tab("Tune"))
             )
             yield (
@@ -240,9 +238,8 @@ def capture():
                 seconds <= 2,
             )
             run_for(0.5)
-            base_ms = bare_ms()
             points = [QPointF(x, 40) for x in range(70, history.view.width() - 30, 7)]
-            median_ms, p95_ms = dragged_ms(history.view, history.view.viewport(), points)
+            median_ms, p95_ms, base_ms = dragged_ms(history.view, history.view.viewport(), points)
             measured = f"median {median_ms:.1f} ms; p95 {p95_ms:.1f} ms"
             yield (
                 "Scrubbing them",

@@ -27,7 +27,7 @@ def test_refused_text_goes_with_its_explanation(user):
 
 
 def test_the_gravest_finding_is_on_the_line(user):
-    user.start("device m ncp5608 ambient=80\nm write 02 7f")
+    user.start("device m ncp5608\nm write 01 8c\nm write 02 7f")
     assert "shuts down" in user.banner
 
 
