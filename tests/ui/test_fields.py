@@ -8,7 +8,9 @@ from ledstudio.project.reader import read_project
 def test_undo_works_from_within_an_editor(user):
     field = user.start("device m ncp5608").backlight.field
     user.window.activateWindow()
+    user.paint()
     user.type(field, "12")
+    assert field.selectedText() == "12.0 mA"
     user.press("Ctrl+Z", field)
     assert user.sent() == ["01 0c", "01 00"] and field.text() == "0.0 mA"
     counter = user.tab("Registers").findChild(QSpinBox)

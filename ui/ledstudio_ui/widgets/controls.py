@@ -195,7 +195,6 @@ class Field(QLineEdit):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.isModified():
             self.commit()  # and no dialog's default button
-            self.selectAll()
         else:
             super().keyPressEvent(event)
 
@@ -203,6 +202,8 @@ class Field(QLineEdit):
         """Drop what was typed."""
         self.setText(self._shown)
         self.setCursorPosition(0)
+        if self.hasFocus():
+            self.selectAll()  # so that the next value typed replaces it
         self._mark(invalid=False)
 
     def _mark(self, *, invalid: bool) -> None:
