@@ -64,6 +64,10 @@ class Device:
         """The settled state of a chip that has been brought to `settings`."""
         return self.twin().play(self.planner.plan(None, settings)).state_at()
 
+    def currents_ma(self, settings: Any) -> tuple[float, ...]:
+        """The average currents that the settings ask for."""
+        return self.logic.drive(self.state_of(settings)).average_ma
+
     def plan(self, old: Any, new: Any) -> list[Operation]:
         """The operations from settings `old` to `new`. If `old` is None, they set everything."""
         return self.planner.plan(None if old is None else self.state_of(old), new)
@@ -77,6 +81,9 @@ class Device:
 
     def label(self, index: int) -> str:
         return self.labels[index] if index < len(self.labels) else ""
+
+    def channel_name(self, index: int) -> str:
+        return self.label(index) or self.board.channels[index]
 
     def describe(self, op: Operation, state: Any) -> str:
         """The operation in words, with the user's labels. `state` is the one it led to."""

@@ -1,5 +1,6 @@
 """Notes, warnings and errors about a script or a board."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
@@ -26,6 +27,10 @@ class Finding:
 
     def about(self, device: str, line: int | None = None) -> "Finding":
         return replace(self, device=device, line=line, message=f"{device}: {self.message}")
+
+
+def gravest_first(findings: Iterable[Finding]) -> list[Finding]:
+    return sorted(findings, key=lambda finding: -list(Severity).index(finding.severity))
 
 
 def note(code: str, message: str, size: float = 0.0) -> Finding:

@@ -47,3 +47,7 @@ class Prediction:
     findings: tuple[Finding, ...]
     tolerance: float
     """The currents lie within this fraction either way."""
+
+    @property
+    def average_ma(self) -> tuple[float, ...]:
+        return tuple(output.average_ma for output in self.channels)

@@ -29,7 +29,7 @@ def _transport_findings(project: Project) -> Iterator[Finding]:
             from ledstudio_drivers.transports.registry import transport_type
 
             try:
-                transport_type(member.transport.partition(":")[0].lower())
+                transport_type(member.transport)
             except LedStudioError as error:
                 yield warning("transport", str(error)).about(member.name)
 

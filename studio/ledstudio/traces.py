@@ -48,14 +48,10 @@ def current_trace(twin: Twin) -> Trace:
     moments, drives, predict = twin.moments, twin.drives, twin.device.predict
     lasting = {moment.time_us - twin.start_us: index for index, moment in enumerate(moments)}
     indices = [0, *lasting.values()]
-
-    def flowing_ma(state: object) -> tuple[float, ...]:
-        return tuple(output.average_ma for output in predict(state).channels)
-
-    if all(flowing_ma(stress.moment.state) == stress.drive.average_ma for stress in twin.stresses):
+    if all(predict(s.moment.state).average_ma == s.drive.average_ma for s in twin.stresses):
         # No dropout and no protection, so all is as it was asked for.
         peak_ma, duty = (np.array([drives[index][field] for index in indices]) for field in (0, 1))
         levels = peak_ma * duty
     else:
-        levels = np.array([flowing_ma(moments[index].state) for index in indices])
+        levels = np.array([predict(moments[index].state).average_ma for index in indices])
     return Trace(np.array([-np.inf, *lasting]) / 1000, levels)

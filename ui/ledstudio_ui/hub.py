@@ -161,7 +161,8 @@ class View(QWidget):
     def __init__(self, hub: Hub) -> None:
         super().__init__()
         self.hub = hub
-        self._drawn: object = self
+        self.drawn: Any = self
+        """The `inputs` that `draw` is to show."""
         hub.frame.connect(self.refresh)
 
     def inputs(self) -> object:
@@ -171,12 +172,12 @@ class View(QWidget):
         raise NotImplementedError
 
     def refresh(self) -> None:
-        if self.isVisible() and self.is_current() and (inputs := self.inputs()) != self._drawn:
-            self._drawn = inputs
+        if self.isVisible() and self.is_current() and (inputs := self.inputs()) != self.drawn:
+            self.drawn = inputs
             self.draw()
 
     def redraw(self) -> None:
-        self._drawn = self
+        self.drawn = self
         self.refresh()
 
     def is_current(self) -> bool:

@@ -1,12 +1,14 @@
 """Compiles and checks the project on a thread, so that a long sequence stalls no key."""
 
-import threading
+from concurrent.futures import Future
 from contextlib import suppress
 
 from PySide6.QtCore import QObject, Qt, Signal
 
 from ledstudio.session import Session
 from ledstudio.session.score import Review
+
+from .background import in_background
 
 
 class Reviewer(QObject):
@@ -26,12 +28,7 @@ class Reviewer(QObject):
     def request(self) -> None:
         score, project = subject = self._session.score, self._session.project
 
-        def run() -> None:
-            outcome: Review | Exception
-            try:
-                outcome = score.review(project)
-            except Exception as error:
-                outcome = error
+        def finish(outcome: Future[Review]) -> None:
             with suppress(RuntimeError):  # the window has gone
                 self._finished.emit(subject, outcome)
 
@@ -39,16 +36,16 @@ class Reviewer(QObject):
             self.ready.emit()
         elif not self.busy:
             self.busy = True
-            threading.Thread(target=run, name="review", daemon=True).start()
+            in_background(lambda: score.review(project)).add_done_callback(finish)
 
-    def _take(self, subject: object, outcome: Review | Exception) -> None:
+    def _take(self, subject: object, outcome: Future[Review]) -> None:
         self.busy = False
         if subject != (self._session.score, self._session.project):
             self.request()
             return
         self._reviewed = subject
-        if isinstance(outcome, Exception):
-            self.failed.emit(outcome)
+        if error := outcome.exception():
+            self.failed.emit(error)
         else:
-            self.review = outcome
+            self.review = outcome.result()
             self.ready.emit()

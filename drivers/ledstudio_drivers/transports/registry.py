@@ -25,7 +25,8 @@ def _entry_points() -> dict[str, EntryPoint]:
     return dict(sorted(points.items(), key=lambda item: (item[0] != "virtual", item[0])))
 
 
-def transport_type(scheme: str) -> type[Transport]:
+def transport_type(url: str) -> type[Transport]:
+    scheme = url.partition(":")[0].strip().lower()
     if scheme not in _entry_points():
         raise InputError(unknown("transport", scheme, _entry_points()))
     with contained(scheme):
@@ -38,7 +39,7 @@ def transport_type(scheme: str) -> type[Transport]:
 def transport_for(url: str, devices: Sequence[Device]) -> Transport:
     """The transport that `url` names, not yet opened."""
     check_addresses(devices)
-    found = transport_type(url.partition(":")[0].strip().lower())
+    found = transport_type(url)
     with contained(url):
         return found(url, devices)
 

@@ -213,8 +213,7 @@ class Lane(Link):
         return not refusal
 
     def _ends_dark(self, ops: list[Operation]) -> bool:
-        channels = self.twin.fork(self._clock()).play(ops).at().channels
-        return not any(channel.average_ma for channel in channels)
+        return not any(self.twin.fork(self._clock()).play(ops).at().average_ma)
 
     def _end(self) -> None:
         if self._kind is Kind.READ_BACK:

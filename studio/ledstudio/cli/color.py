@@ -128,7 +128,6 @@ def _settings(device: Device, text: str) -> Any:
 
 
 def _for_currents(device: Device, text: str) -> Any:
-    from ..color.light import currents_ma
 
     channels, dark = device.board.channels, device.chip.settings()
     wanted_ma = [CURRENT.parse(part) for part in re.split(r"[/;]", text)]
@@ -138,7 +137,7 @@ def _for_currents(device: Device, text: str) -> Any:
         raise InputError(
             f"{quoted(text)} has {len(wanted_ma)} currents. Give 1 or {len(channels)}."
         )
-    most_ma = currents_ma(device, device.planner.for_currents([CURRENT.high] * len(channels), dark))
+    most_ma = device.currents_ma(device.planner.for_currents([CURRENT.high] * len(channels), dark))
     for name, current_ma, top_ma in zip(channels, wanted_ma, most_ma, strict=True):
         if current_ma > top_ma * 1.01:
             raise InputError(f"{name} cannot carry {ma(current_ma)}. Use up to {ma(top_ma)}.")

@@ -48,12 +48,12 @@ def lights(device: Device) -> tuple[Light, ...]:
         for number, group in enumerate(groups, 1)
     ]
     rated_ma = [device.chip.limit_ma(index) for index in range(len(board.channels))]
-    full_ma = currents_ma(device, device.planner.for_currents(rated_ma, device.chip.settings()))
-    for index, name in enumerate(board.channels):
+    full_ma = device.currents_ma(device.planner.for_currents(rated_ma, device.chip.settings()))
+    for index in range(len(board.channels)):
         if not any(index in group for group in groups):
             top_ma = full_ma[index] or rated_ma[index]
             found.append(
-                Light(device.label(index) or name, [index], top_ma, cie.WHITE[None] / top_ma)
+                Light(device.channel_name(index), [index], top_ma, cie.WHITE[None] / top_ma)
             )
     return tuple(found)
 
@@ -68,11 +68,6 @@ def rgb_light(device: Device, group: int) -> Light:
         )
         raise InputError(f"{device.name} has no RGB LED{which}. {remedy}.")
     return lights(device)[group]
-
-
-def currents_ma(device: Device, settings: Any) -> tuple[float, ...]:
-    """The average currents that the settings ask for."""
-    return device.logic.drive(device.state_of(settings)).average_ma
 
 
 def mixed(device: Device, average_ma: Sequence[float], group: int = 0) -> Rgb:

@@ -29,15 +29,17 @@ def write(listing: Listing) -> str:
     writer.writerow(["time_us", "device", "operation", "data", "meaning", "board"])
     for time_us, name, verb, data, meaning in rows_of(listing):
         while name in boards and (idle := next(iter(boards))) != name:  # keep the devices' order
-            writer.writerow([time_us, _text(idle), "none", "", "", boards.pop(idle)])
-        writer.writerow([time_us, _text(name), verb, data, _text(meaning), boards.pop(name, "")])
-    writer.writerows([0, _text(name), "none", "", "", board] for name, board in boards.items())
+            writer.writerow([time_us, as_text(idle), "none", "", "", boards.pop(idle)])
+        writer.writerow(
+            [time_us, as_text(name), verb, data, as_text(meaning), boards.pop(name, "")]
+        )
+    writer.writerows([0, as_text(name), "none", "", "", board] for name, board in boards.items())
     if script.end_us > (script.steps[-1].time_us if script.steps else 0):
         writer.writerow([script.end_us, "", "end", "", "the last wait ends", ""])
     return text.getvalue()
 
 
-def _text(cell: str) -> str:
+def as_text(cell: str) -> str:
     return f"'{cell}" if _NOT_PLAIN_TEXT.match(cell) else cell
 
 

@@ -221,7 +221,7 @@ class Project:
         """With every current of the present state and the sequence scaled down."""
 
         def dim(device: Device, settings: Any) -> Any:
-            currents_ma = device.logic.drive(device.state_of(settings)).average_ma
+            currents_ma = device.currents_ma(settings)
             return device.planner.for_currents([c * share for c in currents_ma], settings)
 
         def dimmed(member: Member) -> Member:

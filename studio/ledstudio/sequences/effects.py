@@ -10,7 +10,7 @@ from ledstudio_drivers.kinds import Integer, Quantity, Switch, Text
 from ledstudio_drivers.record import Record, key
 
 from ..color import Rgb, from_srgb, parse_color, solve
-from ..color.light import currents_ma, lights
+from ..color.light import lights
 from ..project import Curve, Keyframe, Transition
 
 _LEVEL_WHEN_DARK = 0.25
@@ -94,7 +94,7 @@ class Stage(NamedTuple):
         return self.device.planner.for_currents(average_ma, like or self.like)
 
     def dimmed(self, settings: Any, share: float) -> Any:
-        return self.showing([c * share for c in currents_ma(self.device, settings)], settings)
+        return self.showing([c * share for c in self.device.currents_ma(settings)], settings)
 
     def colored(self, colors: Sequence[Rgb], like: Any) -> Any:
         for group, color in enumerate(colors):
@@ -109,7 +109,7 @@ class Stage(NamedTuple):
         """The colour, or else the present light, or else a modest one."""
         if color and (groups := self.device.board.rgb_groups):
             return self.colored([parse_color(color)] * len(groups), self.like)
-        if any(currents_ma(self.device, self.like)):
+        if any(self.device.currents_ma(self.like)):
             return self.like
         return self.showing([_LEVEL_WHEN_DARK * full_ma for full_ma in self.full_ma()])
 
@@ -160,7 +160,7 @@ def _rainbow(stage: Stage, p: Rainbow) -> Iterator[Keyframe]:
 
 
 def _chase(stage: Stage, p: Chase) -> Iterator[Keyframe]:
-    lit_ma = currents_ma(stage.device, stage.lit())
+    lit_ma = stage.device.currents_ma(stage.lit())
     places = []
     for place in _places(stage.device):
         own_ma = lit_ma if any(lit_ma[index] for index in place) else [max(lit_ma)] * len(lit_ma)
@@ -180,12 +180,12 @@ def _places(device: Device) -> list[list[int]]:
 def _can_chase(device: Device) -> bool:
     stage = Stage(device, device.chip.settings())
     _, *others_ma = full_ma = stage.full_ma()
-    alone_ma = currents_ma(device, stage.showing([full_ma[0], *(0.0 for _ in others_ma)]))
+    alone_ma = device.currents_ma(stage.showing([full_ma[0], *(0.0 for _ in others_ma)]))
     return bool(others_ma) and not any(alone_ma[1:])
 
 
 def _camera_flash(stage: Stage, p: CameraFlash) -> Iterator[Keyframe]:
-    full_ma, held_ma = stage.full_ma(), currents_ma(stage.device, stage.like)
+    full_ma, held_ma = stage.full_ma(), stage.device.currents_ma(stage.like)
 
     def firing(level: float) -> Any:
         """The strongest channels fire, and the others stay."""

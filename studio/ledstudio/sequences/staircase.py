@@ -11,7 +11,7 @@ from ledstudio_drivers.chip import LatticePlanner
 
 from ..color import cie
 from ..color.cie import Floats
-from ..color.light import currents_ma, lights
+from ..color.light import lights
 from ..color.solver import nearest_codes
 
 _STAIR_DELTA_E = 0.5
@@ -31,8 +31,8 @@ class Path:
 
     def __init__(self, device: Device, start: Any, end: Any, perceived: bool) -> None:
         self.lights = lights(device)
-        self.start_ma: Floats = np.array(currents_ma(device, start))
-        self.end_ma: Floats = np.array(currents_ma(device, end))
+        self.start_ma: Floats = np.array(device.currents_ma(start))
+        self.end_ma: Floats = np.array(device.currents_ma(end))
         self.perceived = perceived
 
     def currents_ma(self, progress: Floats) -> Floats:
@@ -136,7 +136,7 @@ def _cheapest_route(costs: Floats) -> list[int]:
 
 @lru_cache(maxsize=4096)
 def _currents(device: Device, settings: Any) -> Floats:
-    return np.array(currents_ma(device, settings))
+    return np.array(device.currents_ma(settings))
 
 
 staircase = lru_cache(maxsize=512)(Staircase)

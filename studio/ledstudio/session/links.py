@@ -55,7 +55,7 @@ class Links:
 
     def connect(self, project: Project, url: str) -> list[str]:
         """Returns the names of its devices, whose states are now unknown."""
-        real = transport_type(url.partition(":")[0].lower()).real
+        real = transport_type(url).real
         devices = self._connected[url] = _devices_on(project, url)
         if real:
             self._real.add(url)

@@ -124,6 +124,11 @@ class Session:
         show = self.stage.show
         return show.position_us(self._clock()) if show and self._showing_score else self._cursor_us
 
+    @property
+    def playhead_ms(self) -> float:
+        """In whole milliseconds, as a new keyframe takes it."""
+        return float(round(self.position_us / 1000))
+
     def play(self) -> None:
         if show := self._score_show(self.stage.project):
             self._put_on(show.playing_from(self.position_us, self._clock()))

@@ -26,7 +26,7 @@ from .report import pdf_of, report_document
 class ExportDialog(Dialog):
     def __init__(self, parent: QWidget, hub: Hub, format: str = "c") -> None:
         super().__init__(parent, "Export")
-        self._hub, self._session, self._project = hub, hub.session, hub.stage.shown()
+        self._hub, self._project = hub, hub.stage.shown()
         self._prefix, self.text = "ledstudio", ""
         self._scripts = self._choices(hub)
         formats = {name: entry.title for name, entry in FORMATS.items() if entry.writes}
@@ -113,11 +113,11 @@ class ExportDialog(Dialog):
         self._write({".pdf": "PDF report"}, lambda: pdf_of(self.text))
 
     def _write(self, kinds: dict[str, str], data: Callable[[], bytes]) -> None:
-        source = self._session.source
+        source, file = self._hub.session.source, self._hub.session.file
         opened = Path(source.source).resolve() if source else None
-        own = self._session.file.path if self._session.file else None
-        stem = self._project.name.lower().replace(" ", "-")
-        if path := ask_save_path(self, "Export", stem, kinds, own.parent if own else None):
+        own = file.path if file else None
+        folder = own.parent if own else None
+        if path := ask_save_path(self, "Export", self._project.name, kinds, folder):
             if path.resolve() in (opened, own):
                 raise InputError(f"{path.name} is the file that is open. Choose another name.")
             write_atomically(path, data())

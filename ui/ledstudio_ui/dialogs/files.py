@@ -22,12 +22,12 @@ def ask_open_path(
 
 
 def ask_save_path(
-    parent: QWidget, title: str, stem: str, kinds: Mapping[str, str], folder: Path | None = None
+    parent: QWidget, title: str, subject: str, kinds: Mapping[str, str], folder: Path | None = None
 ) -> Path | None:
     """`kinds` gives a title for each suffix. A name typed without one gets the chosen kind's."""
     filters = {f"{name} (*{suffix})": suffix for suffix, name in kinds.items()}
     first = next(iter(kinds))
-    suggested = (folder or _last_folder) / (re.sub(r'[\\/:*?"<>|]', "-", stem) + first)
+    suggested = (folder or _last_folder) / (re.sub(r'[\\/:*?"<>| ]', "-", subject.lower()) + first)
     name, chosen = QFileDialog.getSaveFileName(parent, title, str(suggested), ";;".join(filters))
     if not name:
         return None

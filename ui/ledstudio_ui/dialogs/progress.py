@@ -1,13 +1,13 @@
 """Long work, on its own thread, with progress and Cancel."""
 
-import threading
 from collections.abc import Callable
-from concurrent.futures import Future, wait
+from concurrent.futures import wait
 from typing import TypeVar
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QProgressBar, QWidget
 
+from ..background import in_background
 from ..widgets.layout import label
 from .dialog import Dialog
 
@@ -33,7 +33,6 @@ def with_progress(
     parent: QWidget, title: str, work: Callable[[Callable[[float], None]], T]
 ) -> T | None:
     """What `work` returns, or None if it was cancelled. It is given a way to report its share."""
-    outcome: Future[T] = Future()
     done_share, cancelled = 0.0, False
 
     def report(share: float) -> None:
@@ -42,19 +41,13 @@ def with_progress(
             raise _CancelledError
         done_share = share
 
-    def run() -> None:
-        try:
-            outcome.set_result(work(report))
-        except Exception as error:
-            outcome.set_exception(error)
-
     def poll() -> None:
         dialog.bar.setMaximum(100 if done_share else 0)
         dialog.bar.setValue(round(done_share * 100))
         if outcome.done():
             dialog.accept()
 
-    threading.Thread(target=run, name="long work", daemon=True).start()
+    outcome = in_background(lambda: work(report))
     if wait([outcome], PATIENCE_S).not_done:
         dialog = ProgressDialog(parent, title)
         timer = QTimer(dialog, interval=30)

@@ -98,4 +98,4 @@ class SequenceView(View):
         from ..dialogs.effect import EffectDialog
 
         if member := self.hub.selected:
-            EffectDialog(self, self.hub, member.name, self.editor.playhead_ms).open()
+            EffectDialog(self, self.hub, member.name, self.hub.session.playhead_ms).open()

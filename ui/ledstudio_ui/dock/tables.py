@@ -7,7 +7,7 @@ from PySide6.QtCore import QTimer, Signal
 from ledstudio.bench import LogEntry
 from ledstudio.formats.script import operation_text, write_script
 from ledstudio_drivers import Finding, Simulation
-from ledstudio_drivers.findings import Severity
+from ledstudio_drivers.findings import Severity, gravest_first
 
 from .. import theme
 from ..hub import Hub, View
@@ -161,7 +161,7 @@ class Findings(View):
         return self.hub.findings, self.width()
 
     def draw(self) -> None:
-        self.rows = sorted(self.hub.findings, key=lambda f: -list(Severity).index(f.severity))
+        self.rows = gravest_first(self.hub.findings)
         self.table.set_length(len(self.rows))
         self.table.setColumnHidden(1, not any(finding.line for finding in self.rows))
         self.table.resizeRowsToContents()

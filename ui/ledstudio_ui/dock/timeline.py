@@ -280,7 +280,7 @@ class Timeline(Canvas):
         elif ahead := [
             k
             for k in member.keyframes[::right]
-            if (k.time_ms - editor.playhead_ms) * right >= 0 and k is not editor.keyframe
+            if (k.time_ms - self._hub.session.playhead_ms) * right >= 0 and k is not editor.keyframe
         ]:
             editor.choose(member.name, ahead[0])
 

@@ -27,10 +27,6 @@ class TrackEditor:
             else None
         )
 
-    @property
-    def playhead_ms(self) -> float:
-        return float(round(self._hub.session.position_us / 1000))
-
     def snapped(self, time_ms: float, *, freely: bool = False) -> float:
         grid_ms = 1.0 if freely else self.snap_ms
         return max(round(time_ms / grid_ms) * grid_ms, 0.0)
@@ -47,7 +43,7 @@ class TrackEditor:
     def add(self, time_ms: float | None = None) -> None:
         """What the panel shows, at the playhead. A keyframe that is there keeps its transition."""
         if member := self._hub.selected:
-            time_ms = self.playhead_ms if time_ms is None else time_ms
+            time_ms = self._hub.session.playhead_ms if time_ms is None else time_ms
             settings = self._hub.stage.settings(member.name)
             first = not member.keyframes or time_ms < member.keyframes[0].time_ms
             new = Keyframe(time_ms, settings, Transition.JUMP if first else Transition.HOST)
@@ -96,7 +92,9 @@ class TrackEditor:
                     f"That keyframe is for an {source.device.chip.title}. Choose such a track."
                 )
             self._put(
-                self._hub.project, replace(keyframe, time_ms=self.playhead_ms), "Paste keyframe"
+                self._hub.project,
+                replace(keyframe, time_ms=self._hub.session.playhead_ms),
+                "Paste keyframe",
             )
 
     def _put(self, project: Project, keyframe: Keyframe, label: str) -> None:

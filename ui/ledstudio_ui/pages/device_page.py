@@ -6,7 +6,7 @@ from importlib import import_module
 from PySide6.QtWidgets import QLabel, QScrollArea, QTabWidget, QWidget
 
 from ledstudio_drivers.electrical import ASSUMPTIONS
-from ledstudio_drivers.findings import Severity
+from ledstudio_drivers.findings import Severity, gravest_first
 
 from .. import theme
 from ..hub import DeviceView, Hub
@@ -102,10 +102,9 @@ class DevicePage(DeviceView):
         if withheld:
             return Severity.ERROR, withheld.reason, True, False
         present = self.hub.stage.prediction(self.name).findings
-        known = (*present, *(f for f in self.hub.findings if f.device == self.name))
-        for severity in (Severity.ERROR, Severity.WARNING):
-            if finding := next((f for f in known if f.severity is severity), None):
-                return severity, finding.message, False, False
+        known = gravest_first([*present, *(f for f in self.hub.findings if f.device == self.name)])
+        if known and known[0].severity is not Severity.NOTE:
+            return known[0].severity, known[0].message, False, False
         return (
             Severity.NOTE,
             "Within the datasheet's limits. All figures are predictions.",
@@ -114,7 +113,7 @@ class DevicePage(DeviceView):
         )
 
     def draw(self) -> None:
-        severity, text, confirm, reconnect = self.inputs()
+        severity, text, confirm, reconnect = self.drawn
         role = "muted" if severity == Severity.NOTE else str(severity)
         self._sign.setPixmap(theme.icon(severity, getattr(theme.tokens(), role)).pixmap(16))
         styled(self.message, role).setText(text)

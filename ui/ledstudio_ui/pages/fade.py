@@ -21,6 +21,7 @@ from ..widgets.layout import button, column, holder, label, row
 
 TIME = Quantity("ms", 10, 600_000)
 DARK, PRESENT = 0, 1
+ENDS: dict[object, str] = {DARK: "Dark", PRESENT: "Present state"}
 
 
 class FadePage(DeviceView):
@@ -32,8 +33,7 @@ class FadePage(DeviceView):
         def changed(_: object) -> None:
             self.refresh()
 
-        ends = {DARK: "Dark", PRESENT: "Present state"}
-        self.start, self.end = Picker("From", ends, changed), Picker("To", ends, changed)
+        self.start, self.end = Picker("From", ENDS, changed), Picker("To", ENDS, changed)
         self.end.show_value(PRESENT)
         self.time = Field("Fade time", in_units(TIME, self._set_time), width=64)
         self.runs_on = Segments(
@@ -97,9 +97,8 @@ class FadePage(DeviceView):
 
     def draw(self) -> None:
         device = self.device
-        ends: dict[object, str] = {DARK: "Dark", PRESENT: "Present state"}
         for picker in (self.start, self.end):
-            picker.set_options(ends | {s.name: f"Scene {s.name}" for s in self.hub.project.scenes})
+            picker.set_options(ENDS | {s.name: f"Scene {s.name}" for s in self.hub.project.scenes})
         self.time.show_value(TIME.text(self._time_ms))
         on_chip = self.runs_on.value is Transition.CHIP
         self.curve.setEnabled(not on_chip)
@@ -154,7 +153,7 @@ class FadePage(DeviceView):
             session.play_once(self.preview.script)
 
     def _add(self) -> None:
-        at_ms = float(round(self.hub.session.position_us / 1000))
+        at_ms = self.hub.session.playhead_ms
         keyframes = (
             Keyframe(at_ms, self._settings(self.start.value)),
             Keyframe(

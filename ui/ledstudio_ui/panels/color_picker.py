@@ -90,8 +90,7 @@ class ColorPicker(Panel):
                 "" if solution.in_gamut else " · out of gamut"
             )
         else:
-            currents_ma = device.logic.drive(device.state_of(settings)).average_ma
-            wanted = reached = color.mixed(device, currents_ma, self.group)
+            wanted = reached = color.mixed(device, device.currents_ma(settings), self.group)
             verdict, self.comparison.in_gamut = "", True
             self._follow(wanted)
         self.wheel.show_value(*self._hsv[:2])

@@ -88,8 +88,9 @@ class Designer(DeviceView):
             styled(self.verdict, "error").setText(str(error))
         else:
             styled(self.verdict, "small").setText(" ".join(f.message for f in result.findings))
-            self.parts.show_value(result.rows().parts)
-            self.figures.show_value(result.rows().figures)
+            parts, figures = result.rows()
+            self.parts.show_value(parts)
+            self.figures.show_value(figures)
             self.plot.show_value(*result.inductor_current())
         self._answers.setVisible(self.design is not None)
         board: Any = self.device.board

@@ -25,7 +25,7 @@ class Waveforms(Plot):
         self.item.getAxis("left").setWidth(50)
         self.sawtooth = self.curve(t.muted, 1)
         self.input, self.current = self.curve(t.warning, 2), self.curve(t.channels[0], 2)
-        self._rows: list[Sequence[object]] = []
+        self._dbrt = ("DBRT", np.empty(0), np.empty(0))
         self._peak_ma = 0.0
 
     def show_value(
@@ -53,14 +53,8 @@ class Waveforms(Plot):
         self.set_note(
             "grey: sawtooth" if is_dc else f"{duration(settings.duty * period_ms * 1000)} on"
         )
-        self._rows = [
-            *(("LED_mA", *point) for point in zip(times_ms, on * peak_ma, strict=True)),
-            *(
-                ("DBRT_V" if is_dc else "DBRT", *p)
-                for p in zip(input_ms, level * (high_v if is_dc else 1), strict=True)
-            ),
-        ]
         self._peak_ma = peak_ma
+        self._dbrt = ("DBRT_V", input_ms, level * high_v) if is_dc else ("DBRT", input_ms, level)
 
     def reading(self, x: float, y: float) -> str:
         times_ms, on = self.current.getData()
@@ -68,7 +62,10 @@ class Waveforms(Plot):
         return f"{duration(x * 1000)} · {ma(lit * self._peak_ma)}"
 
     def table(self) -> list[Sequence[object]]:
-        return [("curve", "time_ms", "value"), *self._rows]
+        times_ms, on = self.current.getData()
+        curves = (("LED_mA", times_ms, on * self._peak_ma), self._dbrt)
+        rows = ((name, *point) for name, x, y in curves for point in zip(x, y, strict=True))
+        return [("curve", "time_ms", "value"), *rows]
 
 
 def _pulses(duty: float, period_ms: float) -> tuple[Array, Array]:

@@ -178,7 +178,7 @@ class Sc644Panel(Panel):
 
     def draw(self) -> None:
         settings, colors = self.settings, theme.channel_colors(self.board)
-        names = [self.device.label(i) or name for i, name in enumerate(self.board.channels)]
+        names = map(self.device.channel_name, range(r.CHANNELS))
         leds = list(zip(names, colors, settings.enabled, strict=True))
         if (leds, settings.sub_leds) != (self.row.leds, self.row.sub_leds):
             self.row.leds, self.row.sub_leds = leds, settings.sub_leds

@@ -30,7 +30,7 @@ class CurrentBars(Plot):
     def show_value(self, device: Device, prediction: Prediction) -> None:
         self.prediction, outputs = prediction, prediction.channels
         places = np.arange(len(outputs))
-        average_ma = np.array([output.average_ma for output in outputs])
+        average_ma = np.array(prediction.average_ma)
         peak_ma = np.array([output.peak_ma * bool(output.duty) for output in outputs])
         if device is not self._device:
             self._dress(device)

@@ -30,11 +30,11 @@ class Lamps(Canvas):
         super().__init__("Light preview", focusable=False)
         self.setFixedHeight(92)
         self._lamps: list[Lamp] = []
-        self.average_ma: list[float] = []
+        self.average_ma: tuple[float, ...] = ()
 
     def show_value(self, device: Device, prediction: Prediction) -> None:
         board, before = device.board, self._lamps
-        self.average_ma = average_ma = [output.average_ma for output in prediction.channels]
+        self.average_ma = average_ma = prediction.average_ma
         self._lamps = []
         for group in range(len(board.rgb_groups)):
             mixed = color.mixed(device, average_ma, group)
@@ -42,7 +42,7 @@ class Lamps(Canvas):
             self._lamps.append(Lamp("Mixed", color.to_hex(mixed), hue.name(), hue, level, 1.35))
         for index, ink in enumerate(theme.channel_colors(board)):
             light = glow.channel_light(device, index, average_ma[index])
-            name = device.label(index) or board.channels[index]
+            name = device.channel_name(index)
             self._lamps.append(Lamp(name, ma(average_ma[index]), ink, *light))
         self.setAccessibleDescription(
             ", ".join(f"{each.name} {each.value}" for each in self._lamps)

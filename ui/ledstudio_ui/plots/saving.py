@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor, QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QGraphicsItem
 
+from ledstudio.formats.csv import as_text
 from ledstudio.storage import write_atomically
 from ledstudio_drivers import InputError
 
@@ -22,7 +23,7 @@ HEADING = 34
 
 
 def ask_and_save(plot: Plot) -> None:
-    if path := ask_save_path(plot, "Save plot", plot.title.lower().replace(" ", "-"), KINDS):
+    if path := ask_save_path(plot, "Save plot", plot.title, KINDS):
         save(plot, path)
 
 
@@ -87,6 +88,4 @@ def _csv(plot: Plot) -> bytes:
 
 
 def _cell(value: object) -> str:
-    if isinstance(value, str):  # a spreadsheet would run a label that looks like a formula
-        return f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) else value
-    return f"{value:.10g}"
+    return as_text(value) if isinstance(value, str) else f"{value:.10g}"

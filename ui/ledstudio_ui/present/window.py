@@ -32,7 +32,7 @@ class Product(Canvas):
     def __init__(self, member: Member) -> None:
         super().__init__(member.name, focusable=False)
         self.member = member
-        self.average_ma: list[float] = []
+        self.average_ma: tuple[float, ...] = ()
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
 
     def paint(self, painter: QPainter) -> None:
@@ -158,10 +158,8 @@ class Presentation(View):
             prediction = session.stage.prediction(product.member.name)
             led_mw += float(prediction.values["led_mW"])
             input_mw += float(prediction.values["input_mW"])
-            if (
-                average_ma := [output.average_ma for output in prediction.channels]
-            ) != product.average_ma:
-                product.average_ma = average_ma
+            if prediction.average_ma != product.average_ma:
+                product.average_ma = prediction.average_ma
                 product.update()
         self._frames += 1
         if not session.stage.moving or self._frames % FIGURE_FRAMES == 1:

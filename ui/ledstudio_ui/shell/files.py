@@ -133,7 +133,7 @@ class Files:
         path = ask_save_path(
             self._window,
             "Save project",
-            name.lower().replace(" ", "-"),
+            name,
             {".toml": "LED Studio project"},
             folder,
         )

@@ -50,7 +50,7 @@ class Devices(View):
         )
 
     def draw(self) -> None:
-        self.list.show_value(*self.inputs())
+        self.list.show_value(*self.drawn)
         self.trash.setEnabled(bool(self._entries))
 
     def _entry(self, member: Member) -> tuple[object, Entry]:
@@ -69,9 +69,7 @@ class Devices(View):
         source = (member.device, prediction, state, alarm)
         if (known := self._entries.get(name)) and known[0] == source:
             return known
-        lights = glow.device_lights(
-            member.device, [output.average_ma for output in prediction.channels]
-        )
+        lights = glow.device_lights(member.device, prediction.average_ma)
         brightest = max(lights, key=lambda light: light[1])
         return source, Entry(
             name, "⚠ " * alarm + f"{member.device.chip.title} · {state}", alarm, brightest
@@ -133,7 +131,7 @@ class Scenes(View):
         return entries, current if current in matching else next(iter(matching), -1)
 
     def draw(self) -> None:
-        entries, current = self.inputs()
+        entries, current = self.drawn
         self.list.show_value(entries, current)
         self.hint.setVisible(not entries)
         self.compare.setEnabled(len(entries) > 1)

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from ledstudio_drivers import Device, Finding, Script, Simulation
 from ledstudio_drivers.electrical import ASSUMPTIONS
-from ledstudio_drivers.findings import Severity
+from ledstudio_drivers.findings import gravest_first
 from ledstudio_drivers.record import Record, keys_of
 from ledstudio_drivers.twin import Twin
 from ledstudio_drivers.units import duration, ma, percent
@@ -71,7 +71,7 @@ def _findings(project: Project, simulation: Simulation) -> list[Finding]:
         for finding in project_findings(project)
         if finding.device in simulation.twins and (finding.device, finding.code) not in known
     )
-    return sorted([*simulation.findings, *further], key=lambda f: -list(Severity).index(f.severity))
+    return gravest_first([*simulation.findings, *further])
 
 
 def _section(twin: Twin, member: Member | None, duration_us: int) -> Section:
